@@ -1,0 +1,1 @@
+//! Multi-agent planning, plan repair, simulation and validation for PDDL and MA-PDDL.

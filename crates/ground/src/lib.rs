@@ -1,0 +1,1 @@
+//! Grounds a lifted PDDL model by relaxed reachability.

@@ -1,0 +1,298 @@
+//! The checked, lifted task: every name is resolved to an id, and formulas keep their written shape and order.
+
+use std::ops::Index;
+
+macro_rules! ids {
+    ($($(#[$doc:meta])* $id:ident => $field:ident: $item:ty;)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $id(pub u32);
+
+        impl $id {
+            /// The position in the model's list.
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl Index<$id> for Model {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.index()]
+            }
+        }
+    )*};
+}
+
+ids! {
+    /// One of [`Model::types`].
+    TypeId => types: Type;
+    /// One of [`Model::objects`].
+    ObjectId => objects: Object;
+    /// One of [`Model::predicates`].
+    PredicateId => predicates: Predicate;
+    /// One of [`Model::functions`].
+    FunctionId => functions: Function;
+    /// One of [`Model::schemas`].
+    SchemaId => schemas: Schema;
+    /// One of [`Model::agents`].
+    AgentId => agents: Agent;
+}
+
+/// A domain together with a problem. Names are in lower case.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Model {
+    /// The name in `(domain ...)`.
+    pub domain_name: String,
+    /// The name in `(problem ...)`.
+    pub problem_name: String,
+    /// The declared types, and one more for each distinct `(either ...)`.
+    pub types: Vec<Type>,
+    /// Constants and objects.
+    pub objects: Vec<Object>,
+    /// Basic and derived predicates. Equality is not one of them.
+    pub predicates: Vec<Predicate>,
+    /// The static functions that give action costs; `total-cost` is not one of them.
+    pub functions: Vec<Function>,
+    /// The action schemas.
+    pub schemas: Vec<Schema>,
+    /// The rules of the derived predicates.
+    pub axioms: Vec<Axiom>,
+    /// The facts that hold at the start, each once.
+    pub init: Vec<Fact>,
+    /// The goal, a closed formula.
+    pub goal: Formula,
+    /// Whether a plan costs its `total-cost`. If not, it costs its number of actions.
+    pub has_metric: bool,
+    /// The agents that MA-PDDL declares, sorted by name; none for plain PDDL.
+    pub agents: Vec<Agent>,
+    /// For a factored task, the part of each of [`Self::agents`]; the rest of this model is their union.
+    pub factors: Vec<Factor>,
+}
+
+/// What one agent of a factored task reads, and where its names lie in the whole.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Factor {
+    /// The agent's two files, with the agent itself as the only one in [`Model::agents`].
+    ///
+    /// Public knowledge is common: every factor has all public objects, predicates, initial facts and goals.
+    pub model: Model,
+    /// The whole task's id for each of the factor's objects.
+    pub objects: Vec<ObjectId>,
+    /// The whole task's id for each of the factor's predicates.
+    pub predicates: Vec<PredicateId>,
+    /// The whole task's id for each of the factor's schemas.
+    pub schemas: Vec<SchemaId>,
+}
+
+/// An agent that MA-PDDL declares.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Agent {
+    /// Its name.
+    pub name: String,
+    /// The object of that name. A factored task need not have one.
+    pub object: Option<ObjectId>,
+}
+
+/// A set of objects that a variable can range over.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Type {
+    /// Its name, or its `(either ...)` form.
+    pub name: String,
+    /// Its direct supertypes.
+    pub parents: Vec<TypeId>,
+    /// Its objects, those of subtypes included, sorted by name.
+    pub members: Vec<ObjectId>,
+}
+
+/// An object or a constant.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Object {
+    /// Its name.
+    pub name: String,
+    /// The agent whose `(:private ...)` block declares it.
+    pub private_to: Option<AgentId>,
+}
+
+/// A predicate.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Predicate {
+    /// Its name.
+    pub name: String,
+    /// Its parameters.
+    pub parameters: Vec<Variable>,
+    /// Whom its atoms are declared to belong to.
+    pub privacy: Privacy,
+    /// For a derived predicate, its stratum: it negates only predicates of lower strata.
+    pub stratum: Option<u32>,
+}
+
+/// The declared privacy of a predicate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Privacy {
+    /// Not declared private.
+    Open,
+    /// Unfactored: an atom belongs to the agent that is its argument at this position.
+    Argument(usize),
+    /// Unfactored, with no agent among its parameters: an atom belongs to the one agent that uses it.
+    User,
+    /// Factored: every atom belongs to this agent.
+    Agent(AgentId),
+}
+
+/// A static numeric function.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Function {
+    /// Its name.
+    pub name: String,
+    /// Its parameters.
+    pub parameters: Vec<Variable>,
+    /// Its values in `:init`. Those that an action cost reads are finite and not negative.
+    pub values: indexmap::IndexMap<Vec<ObjectId>, f64, ahash::RandomState>,
+}
+
+/// A typed variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Variable {
+    /// Its name, with the question mark.
+    pub name: String,
+    /// What it ranges over.
+    pub kind: TypeId,
+}
+
+/// An argument of an atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    /// A position in the stack of bound variables: the parameters, then those of each enclosing quantifier.
+    Variable(usize),
+    /// An object.
+    Object(ObjectId),
+}
+
+/// A predicate applied to terms.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Atom {
+    /// The predicate.
+    pub predicate: PredicateId,
+    /// One term for each of its parameters.
+    pub terms: Vec<Term>,
+}
+
+/// A predicate applied to objects.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Fact {
+    /// The predicate.
+    pub predicate: PredicateId,
+    /// One object for each of its parameters.
+    pub objects: Vec<ObjectId>,
+}
+
+/// A condition.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Formula {
+    /// An atom, basic or derived.
+    Atom(Atom),
+    /// Two terms are the same object.
+    Equal(Term, Term),
+    /// Negation.
+    Not(Box<Formula>),
+    /// Conjunction; true when empty.
+    And(Vec<Formula>),
+    /// Disjunction; false when empty.
+    Or(Vec<Formula>),
+    /// The first implies the second.
+    Imply(Box<Formula>, Box<Formula>),
+    /// Universal quantification.
+    Forall(Vec<Variable>, Box<Formula>),
+    /// Existential quantification.
+    Exists(Vec<Variable>, Box<Formula>),
+}
+
+/// What an action does.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Effect {
+    /// Makes a basic atom true.
+    Add(Atom),
+    /// Makes a basic atom false.
+    Delete(Atom),
+    /// Adds to `total-cost`.
+    Increase(Amount),
+    /// All of these.
+    And(Vec<Effect>),
+    /// The effect, if the condition holds before the action.
+    When(Formula, Box<Effect>),
+    /// The effect, for every value of the variables.
+    Forall(Vec<Variable>, Box<Effect>),
+}
+
+/// A cost. An action whose cost has no value is inapplicable, with or without a metric.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Amount {
+    /// A number, finite and not negative.
+    Constant(f64),
+    /// The value of a static function.
+    Function(FunctionId, Vec<Term>),
+}
+
+/// An action schema.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Schema {
+    /// Its name. Schemas of different factors may share one.
+    pub name: String,
+    /// Its `:agent`, if it has one, then its `:parameters`, then its `:vars`.
+    pub parameters: Vec<Variable>,
+    /// Who is declared to perform it.
+    pub performer: Performer,
+    /// When it is applicable.
+    pub precondition: Formula,
+    /// What it does.
+    pub effect: Effect,
+}
+
+/// Who is declared to perform the actions of a schema.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Performer {
+    /// Plain PDDL, or MA-PDDL with no `:agent`.
+    Undeclared,
+    /// Unfactored: its first argument.
+    FirstArgument,
+    /// Factored: the agent whose domain holds it.
+    Agent(AgentId),
+}
+
+/// One rule of a derived predicate.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Axiom {
+    /// The rule's variables.
+    pub parameters: Vec<Variable>,
+    /// What is derived.
+    pub head: Atom,
+    /// When it is derived.
+    pub body: Formula,
+}
+
+impl Model {
+    /// The agent that a fact is declared private to, by its predicate or else by its first private object.
+    pub fn private_to(&self, predicate: PredicateId, objects: &[ObjectId]) -> Option<AgentId> {
+        let by_predicate = match self[predicate].privacy {
+            Privacy::Agent(agent) => Some(agent),
+            Privacy::Argument(at) => {
+                let is_it = |agent: &Agent| agent.object == Some(objects[at]);
+                self.agents.iter().position(is_it).map(|index| AgentId(index as u32))
+            }
+            Privacy::Open | Privacy::User => None,
+        };
+        by_predicate.or_else(|| objects.iter().find_map(|&object| self[object].private_to))
+    }
+}

@@ -1,0 +1,1 @@
+//! Joint plans, their JSON documents and their text forms.

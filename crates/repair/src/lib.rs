@@ -1,0 +1,1 @@
+//! Plans for a team and repairs its broken plans.

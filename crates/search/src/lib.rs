@@ -1,0 +1,1 @@
+//! Heuristic search over a ground planning task.

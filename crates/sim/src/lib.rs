@@ -1,0 +1,1 @@
+//! Executes joint plans in a world that fails.

@@ -1,0 +1,1 @@
+//! The ground multi-agent planning task.

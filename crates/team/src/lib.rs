@@ -1,0 +1,1 @@
+//! Agents that plan together by counted messages.

@@ -1,0 +1,1 @@
+//! Replays plans and runs on a lifted PDDL model.

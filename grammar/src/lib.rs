@@ -1,0 +1,1 @@
+//! The PDDL grammar of ma-tools.
