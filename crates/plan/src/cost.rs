@@ -1,0 +1,39 @@
+//! Plan costs, printed as people write them.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize, Serializer};
+
+/// The cost of a plan.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(transparent)]
+pub struct Cost(pub f64);
+
+/// Every integer below this is exactly an `f64`.
+const EXACT_INTEGERS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+
+impl Cost {
+    /// Twelve significant digits hide the noise of adding up decimals, so that 0.1 + 0.2 prints as 0.3.
+    fn rounded(self) -> f64 {
+        if self.0.fract() == 0.0 {
+            return self.0 + 0.0; // An empty sum is -0.
+        }
+        format!("{:.11e}", self.0).parse().unwrap_or(self.0)
+    }
+}
+
+impl fmt::Display for Cost {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.rounded().fmt(formatter)
+    }
+}
+
+impl Serialize for Cost {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.rounded() {
+            cost if cost.fract() == 0.0 && cost.abs() < EXACT_INTEGERS => serializer.serialize_i64(cost as i64),
+            cost => serializer.serialize_f64(cost),
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! What planning cost in time, search and communication.
+
+use std::ops::AddAssign;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+/// The time and communication spent on planning or repairing.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(default, expecting = "an object with seconds, messages, bytes and rounds")]
+#[non_exhaustive]
+pub struct Effort {
+    /// Wall time.
+    pub seconds: f64,
+    /// States expanded, by all agents together.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expanded: Option<u64>,
+    /// Messages delivered; a broadcast counts once for each receiver.
+    pub messages: u64,
+    /// Their encoded length.
+    pub bytes: u64,
+    /// The longest chain of messages, each waiting on the one before.
+    pub rounds: u64,
+    /// Messages and bytes by their purpose.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub by_kind: IndexMap<String, Traffic>,
+}
+
+/// The messages of one kind.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(default, expecting = "an object with messages and bytes")]
+pub struct Traffic {
+    /// How many were delivered.
+    pub messages: u64,
+    /// Their encoded length.
+    pub bytes: u64,
+}
+
+/// How a plan was found.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(default, expecting = "an object of statistics")]
+#[non_exhaustive]
+pub struct Stats {
+    /// The engine that found it.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub engine: String,
+    /// What finding it took.
+    #[serde(flatten)]
+    pub effort: Effort,
+    /// The bound on public actions per agent that `discsp` reached.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub delta: Option<u32>,
+    /// Whether no plan is cheaper, where that was asked.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub optimal: Option<bool>,
+}
+
+impl Stats {
+    /// The statistics that every engine has.
+    pub fn new(engine: impl Into<String>, effort: Effort) -> Self {
+        Self { engine: engine.into(), effort, ..Self::default() }
+    }
+}
+
+/// Adds work that was done afterwards, so rounds add up too.
+impl AddAssign<&Effort> for Effort {
+    fn add_assign(&mut self, later: &Effort) {
+        self.seconds += later.seconds;
+        self.expanded = self.expanded.into_iter().chain(later.expanded).reduce(u64::saturating_add);
+        self.messages = self.messages.saturating_add(later.messages);
+        self.bytes = self.bytes.saturating_add(later.bytes);
+        self.rounds = self.rounds.saturating_add(later.rounds);
+        for (kind, traffic) in &later.by_kind {
+            let total = self.by_kind.entry(kind.clone()).or_default();
+            total.messages = total.messages.saturating_add(traffic.messages);
+            total.bytes = total.bytes.saturating_add(traffic.bytes);
+        }
+    }
+}

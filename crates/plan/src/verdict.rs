@@ -1,0 +1,154 @@
+//! The `ma-verdict` document.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use crate::format::Tag;
+use crate::{Change, Cost, Format, Outcome};
+
+/// Whether a plan works, or a run could have happened as recorded.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Verdict {
+    format: Tag<Verdict>,
+    /// Whether there is no fault.
+    pub valid: bool,
+    /// The cost of the actions, if valid.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Cost>,
+    /// The number of steps, or of a run's ticks.
+    pub steps: usize,
+    /// The number of actions.
+    #[serde(default)]
+    pub actions: usize,
+    /// The state that the replay began in.
+    #[serde(default)]
+    pub from: Origin,
+    /// The outcome that a run records; absent for a plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<Outcome>,
+    /// The first thing that is wrong.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fault: Option<Fault>,
+    /// The number of actions of each agent.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub actions_per_agent: IndexMap<String, usize>,
+    /// The structure of a valid plan.
+    #[serde(flatten)]
+    pub analysis: Option<Analysis>,
+    /// The step-by-agent cells that differ from an older plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub diff: Option<usize>,
+    /// The actions added to and removed from an older plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distance: Option<usize>,
+    /// What each step changed, up to the fault.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trace: Option<Vec<TraceStep>>,
+}
+
+impl Format for Verdict {
+    const FORMAT: &'static str = "ma-verdict/1";
+}
+
+/// The state that a replay begins in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+pub enum Origin {
+    /// The problem's `:init`.
+    #[default]
+    Init,
+    /// The `:init` with the plan's `start` applied.
+    Start,
+}
+
+/// Why a plan or run is not valid.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Fault {
+    /// The step or tick; for an unmet goal, the number of steps.
+    pub step: usize,
+    /// The action at fault, if one is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub action: Option<String>,
+    /// What is wrong, the unmet conditions included.
+    pub message: String,
+    /// Each condition that does not hold.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unmet: Vec<Unmet>,
+}
+
+/// A condition that does not hold, and since when.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Unmet {
+    /// The condition, in PDDL.
+    pub condition: String,
+    /// The step that last made it false; absent if it never held.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub falsified_at: Option<usize>,
+    /// The action of that step that did it; absent if the world did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub falsified_by: Option<String>,
+}
+
+/// How tightly a valid plan is coordinated, and whether it has steps to spare.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Analysis {
+    /// The number of actions that mention a public atom.
+    pub public_actions: usize,
+    /// Where the public atoms came from.
+    pub public_basis: PublicBasis,
+    /// The least k for which any k steps in a row hold a public action; null if there is no public action.
+    pub k_coordinated: Option<usize>,
+    /// Whether the plan still works with some run of steps cut out; null if that took too long to decide.
+    pub compressible: Option<bool>,
+    /// Such a run of steps.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cut: Option<Cut>,
+}
+
+/// Which actions were consulted to tell public atoms from private ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+pub enum PublicBasis {
+    /// All reachable actions of the task.
+    Task,
+    /// Only the actions of this plan, which can only miss public atoms.
+    #[default]
+    Plan,
+}
+
+/// A run of steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Cut {
+    /// Its first step.
+    pub first: usize,
+    /// Its last step.
+    pub last: usize,
+}
+
+/// What one step did.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct TraceStep {
+    /// The step or tick.
+    pub step: usize,
+    /// Its actions.
+    pub actions: Vec<String>,
+    /// The basic atoms whose value they changed.
+    #[serde(flatten)]
+    pub effect: Change,
+    /// In a run, those that the world changed afterwards.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub world: Option<Change>,
+}
