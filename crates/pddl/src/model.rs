@@ -2,6 +2,8 @@
 
 use std::ops::Index;
 
+use crate::names::NameIndex;
+
 macro_rules! ids {
     ($($(#[$doc:meta])* $id:ident => $field:ident: $item:ty;)*) => {$(
         $(#[$doc])*
@@ -40,6 +42,11 @@ ids! {
     AgentId => agents: Agent;
 }
 
+impl TypeId {
+    /// `object`, which every type descends from. The union of a factored task has one for each factor.
+    pub(crate) const ROOT: Self = Self(0);
+}
+
 /// A domain together with a problem. Names are in lower case.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -54,7 +61,7 @@ pub struct Model {
     pub objects: Vec<Object>,
     /// Basic and derived predicates. Equality is not one of them.
     pub predicates: Vec<Predicate>,
-    /// The static functions that give action costs; `total-cost` is not one of them.
+    /// The static functions that give action costs; `total-cost` is not one of them. Each factor has its own.
     pub functions: Vec<Function>,
     /// The action schemas.
     pub schemas: Vec<Schema>,
@@ -70,6 +77,7 @@ pub struct Model {
     pub agents: Vec<Agent>,
     /// For a factored task, the part of each of [`Self::agents`]; the rest of this model is their union.
     pub factors: Vec<Factor>,
+    pub(crate) names: NameIndex,
 }
 
 /// What one agent of a factored task reads, and where its names lie in the whole.
@@ -118,6 +126,10 @@ pub struct Object {
     pub name: String,
     /// The agent whose `(:private ...)` block declares it.
     pub private_to: Option<AgentId>,
+    /// The types that it is declared with.
+    pub declared_types: Vec<TypeId>,
+    /// Every type that has it as a member, sorted.
+    pub(crate) types: Vec<TypeId>,
 }
 
 /// A predicate.
@@ -147,6 +159,16 @@ pub enum Privacy {
     Agent(AgentId),
 }
 
+impl Privacy {
+    /// In a factored task, the owner.
+    pub(crate) fn agent(self) -> Option<AgentId> {
+        match self {
+            Self::Agent(agent) => Some(agent),
+            _ => None,
+        }
+    }
+}
+
 /// A static numeric function.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -155,12 +177,14 @@ pub struct Function {
     pub name: String,
     /// Its parameters.
     pub parameters: Vec<Variable>,
+    /// Whom its values are declared to belong to.
+    pub privacy: Privacy,
     /// Its values in `:init`. Those that an action cost reads are finite and not negative.
     pub values: indexmap::IndexMap<Vec<ObjectId>, f64, ahash::RandomState>,
 }
 
 /// A typed variable.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Variable {
     /// Its name, with the question mark.
@@ -197,7 +221,7 @@ pub struct Fact {
 }
 
 /// A condition.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Formula {
     /// An atom, basic or derived.
     Atom(Atom),
@@ -283,6 +307,53 @@ pub struct Axiom {
 }
 
 impl Model {
+    pub(crate) fn empty() -> Self {
+        Self {
+            domain_name: String::new(),
+            problem_name: String::new(),
+            types: Vec::new(),
+            objects: Vec::new(),
+            predicates: Vec::new(),
+            functions: Vec::new(),
+            schemas: Vec::new(),
+            axioms: Vec::new(),
+            init: Vec::new(),
+            goal: Formula::TRUE,
+            has_metric: false,
+            agents: Vec::new(),
+            factors: Vec::new(),
+            names: NameIndex::default(),
+        }
+    }
+
+    /// Whether an object is a member of a type.
+    pub fn is_a(&self, object: ObjectId, kind: TypeId) -> bool {
+        self[object].types.binary_search(&kind).is_ok()
+    }
+
+    /// Adds a type, keeping its members and their lists of types in step.
+    pub(crate) fn add_type(&mut self, name: String, parents: Vec<TypeId>, mut members: Vec<ObjectId>) -> TypeId {
+        let id = TypeId(self.types.len() as u32);
+        members.sort_by_key(|&object| (&self[object].name, object));
+        members.dedup();
+        for object in &members {
+            self.objects[object.index()].types.push(id);
+        }
+        self.types.push(Type { name, parents, members });
+        id
+    }
+
+    /// Adds an object that is not yet a member of any type.
+    pub(crate) fn add_object(&mut self, name: &str, private_to: Option<AgentId>) -> ObjectId {
+        self.objects.push(Object { name: name.to_owned(), private_to, declared_types: Vec::new(), types: Vec::new() });
+        ObjectId(self.objects.len() as u32 - 1)
+    }
+
+    pub(crate) fn add_predicate(&mut self, predicate: Predicate) -> PredicateId {
+        self.predicates.push(predicate);
+        PredicateId(self.predicates.len() as u32 - 1)
+    }
+
     /// The agent that a fact is declared private to, by its predicate or else by its first private object.
     pub fn private_to(&self, predicate: PredicateId, objects: &[ObjectId]) -> Option<AgentId> {
         let by_predicate = match self[predicate].privacy {

@@ -1,0 +1,51 @@
+//! The line that a diagnostic points at.
+
+use std::ops::Range;
+
+use miette::{MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
+
+use crate::Source;
+
+/// Bytes kept on each side of the mark: a generated problem may be one line of megabytes.
+const MARGIN: usize = 100;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Excerpt {
+    file: String,
+    text: String,
+    /// The marked part of `text`.
+    pub mark: Range<usize>,
+    /// Counted from 1.
+    pub line: usize,
+    /// In characters, counted from 1.
+    pub column: usize,
+}
+
+impl Excerpt {
+    pub fn new(source: &Source, span: Range<usize>) -> Self {
+        let all = source.text();
+        let line_start = all[..span.start].rfind('\n').map_or(0, |at| at + 1);
+        let line_end = all[span.start..].find('\n').map_or(all.len(), |at| span.start + at);
+        let start = all.ceil_char_boundary(span.start.saturating_sub(MARGIN)).max(line_start);
+        let end = all.floor_char_boundary(span.start + MARGIN).min(line_end);
+        Self {
+            file: source.name().to_owned(),
+            text: all[start..end].replace(|letter: char| letter.is_ascii_control() && letter != '\t', " "),
+            mark: span.start - start..span.end.min(end) - start,
+            line: all[..line_start].matches('\n').count() + 1,
+            column: all[line_start..span.start].chars().count() + 1,
+        }
+    }
+}
+
+impl SourceCode for Excerpt {
+    fn read_span<'a>(
+        &'a self,
+        _: &SourceSpan,
+        _: usize,
+        _: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let (bytes, whole) = (self.text.as_bytes(), (0..self.text.len()).into());
+        Ok(Box::new(MietteSpanContents::new_named(self.file.clone(), bytes, whole, self.line - 1, self.column - 1, 1)))
+    }
+}

@@ -1,0 +1,62 @@
+//! Finds the agents' files in a folder.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::{fs, io};
+
+use super::FactorSource;
+use crate::{Diagnostic, Error, Source};
+
+/// What stands before and after the agent's name in a file's name.
+type Pattern = (&'static str, &'static str);
+
+/// The patterns of a domain and its problem, as CoDMAP and unified-planning write them.
+const NAMINGS: [[Pattern; 2]; 2] =
+    [[("domain-", ".pddl"), ("problem-", ".pddl")], [("", "_domain.pddl"), ("", "_problem.pddl")]];
+
+fn agent_in(file: &str, (before, after): Pattern) -> Option<&str> {
+    file.strip_prefix(before)?.strip_suffix(after).filter(|agent| !agent.is_empty())
+}
+
+/// The agent that a domain's path names, if it follows either naming.
+pub(crate) fn agent_in_file_name(path: &str) -> Option<&str> {
+    let file = Path::new(path).file_name()?.to_str()?;
+    NAMINGS.iter().find_map(|&[domain, _]| agent_in(file, domain))
+}
+
+/// Reads `domain-A.pddl` and `problem-A.pddl`, or `A_domain.pddl` and `A_problem.pddl`, for each agent A.
+///
+/// Other files are ignored. The result is sorted by agent.
+pub fn read_folder(folder: &Path) -> Result<Vec<FactorSource>, Error> {
+    let name = folder.display().to_string();
+    let error = |message: String| Diagnostic::error(message).in_file(&name);
+    let files = file_names(folder).map_err(|cause| error(format!("cannot read the folder {name}: {cause}")))?;
+    let mut sources = Vec::new();
+    for patterns in NAMINGS {
+        // Names that start with a dot are editors' and file managers' shadows of the real files.
+        let visible = files.iter().filter(|file| !file.starts_with('.'));
+        let agents: BTreeSet<_> =
+            visible.flat_map(|file| patterns.map(|pattern| agent_in(file, pattern))).flatten().collect();
+        for agent in agents {
+            let [domain, problem] = patterns.map(|(before, after)| {
+                let file = format!("{before}{agent}{after}");
+                if !files.contains(&file) {
+                    return Err(error(format!("agent `{agent}` has no {file} in {name}")).into());
+                }
+                Source::read(&folder.join(file))
+            });
+            sources.push(FactorSource { agent: agent.to_owned(), domain: domain?, problem: problem? });
+        }
+    }
+    if sources.is_empty() {
+        let help = "each agent A needs domain-A.pddl and problem-A.pddl, or A_domain.pddl and A_problem.pddl; \
+                    for any other task, give the domain file and the problem file";
+        return Err(error(format!("the folder {name} holds no factored task")).with_help(help).into());
+    }
+    sources.sort_by(|one, other| one.agent.cmp(&other.agent));
+    Ok(sources)
+}
+
+fn file_names(folder: &Path) -> io::Result<BTreeSet<String>> {
+    fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
+}

@@ -1,0 +1,84 @@
+//! Text to a tree of forms, and the `(define ...)` in it.
+
+mod definition;
+mod node;
+mod unclosed;
+
+use ma_grammar::{PddlParser, Rule};
+use pest::{Parser, Token};
+
+pub(crate) use definition::{Definition, Role};
+pub(crate) use node::{Kind, Node};
+
+use crate::source::{check_size, fold_case};
+use crate::{Diagnostic, Source, limits};
+
+/// A source made ready for the grammar. [`Node`]s borrow from it.
+pub(crate) struct Prepared<'s> {
+    source: &'s Source,
+    /// In lower case, and with any missing parentheses added at the end.
+    text: String,
+}
+
+impl<'s> Prepared<'s> {
+    pub fn new(source: &'s Source) -> Result<Self, Diagnostic> {
+        check_size(source.name(), source.text().len())?;
+        let open = forms_left_open(source)?;
+        let mut text = fold_case(source.text());
+        if open > 0 {
+            text.push('\n');
+            text.push_str(&")".repeat(open));
+        }
+        Ok(Self { source, text })
+    }
+
+    /// The forms at the top level.
+    pub fn parse(&self) -> Result<Vec<Node<'_>>, Diagnostic> {
+        let forms = self.tree()?;
+        match forms.last() {
+            Some(last) if last.span().end > self.source.text().len() => Err(unclosed::blame(last)),
+            _ => Ok(forms),
+        }
+    }
+
+    fn tree(&self) -> Result<Vec<Node<'_>>, Diagnostic> {
+        let name = self.source.name();
+        let pairs = PddlParser::parse(Rule::file, &self.text)
+            .map_err(|_| Diagnostic::error(format!("{name} cannot be read as PDDL")).in_file(name))?;
+        let mut nodes = Vec::new();
+        let mut open = Vec::new();
+        for token in pairs.tokens() {
+            match token {
+                Token::Start { pos, .. } => open.push((pos.pos(), nodes.len())),
+                Token::End { rule, pos } => {
+                    let (Some((start, first_item)), Some(kind)) = (open.pop(), Kind::of(rule)) else { continue };
+                    let items = nodes.drain(first_item..).collect();
+                    let text = &self.text[start..pos.pos()];
+                    nodes.push(Node { kind, text, items, source: self.source, start: start as u32 });
+                }
+            }
+        }
+        Ok(nodes)
+    }
+}
+
+/// Counts the forms still open at the end, and bounds the depth before the parser recurses.
+fn forms_left_open(source: &Source) -> Result<usize, Diagnostic> {
+    let mut depth = 0;
+    let mut in_comment = false;
+    for (at, byte) in source.text().bytes().enumerate() {
+        match byte {
+            b'\n' => in_comment = false,
+            _ if in_comment => {}
+            b';' => in_comment = true,
+            b'(' if depth == limits::NESTING_DEPTH => {
+                let message = format!("parentheses go past the nesting depth limit of {depth}");
+                return Err(Diagnostic::error(message).at(source, at..at + 1));
+            }
+            b'(' => depth += 1,
+            b')' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    Ok(depth)
+}

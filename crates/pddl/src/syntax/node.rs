@@ -1,0 +1,98 @@
+//! One form or word of a file.
+
+use std::fmt::{self, Display, Write};
+use std::ops::Range;
+
+use ma_grammar::Rule;
+
+use crate::Source;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    List,
+    Name,
+    Number,
+    Variable,
+    Keyword,
+    Dash,
+    /// A closing parenthesis with nothing to close.
+    Stray,
+}
+
+impl Kind {
+    pub(super) fn of(rule: Rule) -> Option<Self> {
+        Some(match rule {
+            Rule::list => Self::List,
+            Rule::name => Self::Name,
+            Rule::number => Self::Number,
+            Rule::variable => Self::Variable,
+            Rule::keyword => Self::Keyword,
+            Rule::dash => Self::Dash,
+            Rule::stray => Self::Stray,
+            _ => return None,
+        })
+    }
+}
+
+pub(crate) struct Node<'a> {
+    pub kind: Kind,
+    /// All of its text, in lower case.
+    pub text: &'a str,
+    /// Empty unless it is a list.
+    pub items: Box<[Node<'a>]>,
+    pub source: &'a Source,
+    pub(super) start: u32,
+}
+
+impl<'a> Node<'a> {
+    pub fn span(&self) -> Range<usize> {
+        self.start as usize..self.start as usize + self.text.len()
+    }
+
+    pub fn is_list(&self) -> bool {
+        self.kind == Kind::List
+    }
+
+    /// Whether it can name something; numbers can.
+    pub fn is_name(&self) -> bool {
+        matches!(self.kind, Kind::Name | Kind::Number)
+    }
+
+    /// The word that a list starts with, or else the empty string.
+    pub fn head(&self) -> &'a str {
+        self.items.first().filter(|first| !first.is_list()).map_or("", |first| first.text)
+    }
+
+    /// The items after the first.
+    pub fn tail(&self) -> &[Node<'a>] {
+        self.items.get(1..).unwrap_or_default()
+    }
+
+    /// Whether it is a list that starts with a keyword, as the parts of a `define` do.
+    pub fn is_section(&self) -> bool {
+        self.head().starts_with(':') && self.head() != ":private"
+    }
+
+    pub fn line(&self) -> usize {
+        self.source.text()[..self.span().start].matches('\n').count() + 1
+    }
+}
+
+/// Short enough for a message: a list shows only its head.
+impl Display for Node<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const LONGEST: usize = 80;
+        match &*self.items {
+            [] if self.is_list() => out.write_str("()"),
+            [] => {
+                for letter in self.text.chars().take(LONGEST) {
+                    out.write_char(if letter.is_control() { char::REPLACEMENT_CHARACTER } else { letter })?;
+                }
+                out.write_str(if self.text.chars().nth(LONGEST).is_some() { "..." } else { "" })
+            }
+            [first, ..] if first.is_list() => out.write_str("((...) ...)"),
+            [only] => write!(out, "({only})"),
+            [first, ..] => write!(out, "({first} ...)"),
+        }
+    }
+}
