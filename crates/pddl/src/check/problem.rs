@@ -59,8 +59,20 @@ impl<'a> Checker<'a> {
                 let fact = self.operands(form, "one atom").and_then(|[atom]| self.fact(atom));
                 literals.denied.extend(fact.map(|fact| (fact, form)));
             }
+            _ if self.is_foreign(form) => {
+                let message = format!("facts of `{}` are ignored where the agent's domain lacks it", form.items[0]);
+                self.report.warn(form, message).suggest(form.head(), self.predicates.keys().copied());
+            }
             _ => literals.holding.extend(self.fact(form)),
         }
+    }
+
+    /// Tools that split a task sometimes leave facts of another agent's private predicate in a factor.
+    fn is_foreign(&self, form: &Node) -> bool {
+        self.factor_of.is_some()
+            && !self.predicates.contains_key(form.head())
+            && !form.items.is_empty()
+            && form.items.iter().all(Node::is_name)
     }
 
     fn fact(&mut self, form: &'a Node<'a>) -> Option<Fact> {
