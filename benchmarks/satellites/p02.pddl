@@ -1,0 +1,39 @@
+; cargo xtask generate satellites --agents 3 --size 2 --seed 0
+(define (problem satellites-3-2-0)
+  (:domain satellites)
+  (:objects
+    band1 band2 - band
+    sat1 sat2 sat3 - satellite
+    target1 target2 target3 target4 target5 target6 - direction
+    (:private sat1 sat1-camera1 sat1-camera2 - camera sat1-star1 sat1-star2 - direction)
+    (:private sat2 sat2-camera1 sat2-camera2 - camera sat2-star1 sat2-star2 - direction)
+    (:private sat3 sat3-camera1 sat3-camera2 - camera sat3-star1 sat3-star2 - direction))
+  (:init
+    (power-free sat1) (pointing sat1 sat1-star1)
+    (sees sat1 target1)
+    (sees sat1 target2)
+    (sees sat1 sat1-star1)
+    (sees sat1 sat1-star2)
+    (off sat1 sat1-camera1) (records sat1 sat1-camera1 band1) (guide-star sat1 sat1-camera1 sat1-star2)
+    (off sat1 sat1-camera2) (records sat1 sat1-camera2 band2) (guide-star sat1 sat1-camera2 sat1-star2)
+    (power-free sat2) (pointing sat2 sat2-star1)
+    (sees sat2 target3)
+    (sees sat2 target4)
+    (sees sat2 sat2-star1)
+    (sees sat2 sat2-star2)
+    (off sat2 sat2-camera1) (records sat2 sat2-camera1 band1) (guide-star sat2 sat2-camera1 sat2-star2)
+    (off sat2 sat2-camera2) (records sat2 sat2-camera2 band2) (guide-star sat2 sat2-camera2 sat2-star1)
+    (power-free sat3) (pointing sat3 sat3-star1)
+    (sees sat3 target5)
+    (sees sat3 target6)
+    (sees sat3 sat3-star1)
+    (sees sat3 sat3-star2)
+    (off sat3 sat3-camera1) (records sat3 sat3-camera1 band1) (guide-star sat3 sat3-camera1 sat3-star2)
+    (off sat3 sat3-camera2) (records sat3 sat3-camera2 band2) (guide-star sat3 sat3-camera2 sat3-star1))
+  (:goal (and
+    (imaged target1 band1)
+    (imaged target2 band2)
+    (imaged target3 band1)
+    (imaged target4 band2)
+    (imaged target5 band2)
+    (imaged target6 band2))))
