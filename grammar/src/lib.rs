@@ -9,7 +9,7 @@
 //!
 //! let atom = PddlParser::parse(Rule::file, "(at?x -place 2nd 2.5) ; here")?.next().unwrap();
 //! let rules: Vec<_> = atom.into_inner().map(|pair| pair.as_rule()).collect();
-//! assert_eq!(rules, [Rule::name, Rule::variable, Rule::dash, Rule::name, Rule::name, Rule::number]);
+//! assert_eq!(rules, [Rule::name, Rule::variable, Rule::dash, Rule::name, Rule::odd_name, Rule::number]);
 //! # Ok::<(), pest::error::Error<Rule>>(())
 //! ```
 

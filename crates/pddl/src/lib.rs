@@ -2,7 +2,8 @@
 //!
 //! A [`Source`] is parsed into a tree of forms (`syntax`), whose names are then resolved (`check`). A factored
 //! task is checked one agent at a time and then united (`factored`). Whatever is wrong or doubtful on the way
-//! becomes a [`Diagnostic`]. `names` turns facts and actions into text and back.
+//! becomes a [`Diagnostic`]. `names` turns facts and actions into text and back, and `write` turns a model
+//! into PDDL for other planners.
 //!
 //! ```
 //! use ma_tools_pddl::{Source, load};
@@ -31,6 +32,7 @@ mod suggest;
 mod syntax;
 mod translate;
 mod walk;
+mod write;
 
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use factored::{FactorSource, read_folder};
@@ -39,6 +41,7 @@ pub use model::*;
 pub use names::NameError;
 pub use roster::{Basis, Roster};
 pub use source::{Source, decode};
+pub use write::{write_classical, write_factors};
 
 type HashMap<K, V> = std::collections::HashMap<K, V, ahash::RandomState>;
 type HashSet<T> = std::collections::HashSet<T, ahash::RandomState>;

@@ -54,6 +54,13 @@ impl Effect {
 }
 
 impl Term {
+    pub(crate) fn variable(self) -> Option<usize> {
+        match self {
+            Self::Variable(at) => Some(at),
+            Self::Object(_) => None,
+        }
+    }
+
     pub(crate) fn object(self) -> Option<ObjectId> {
         match self {
             Self::Object(object) => Some(object),

@@ -43,7 +43,7 @@ impl Model {
         let names = || fact.objects.iter().map(|&object| self[object].name.as_str());
         let plain = application(name, names());
         let is_unique =
-            self.predicates_named(name).len() == 1 && names().all(|name| self.objects_named(name).len() == 1);
+            self.predicates_named(name).len() <= 1 && names().all(|name| self.objects_named(name).len() == 1);
         let reads_back = |text: &str| self.parse_fact(text).is_ok_and(|read| read == *fact);
         if is_unique || reads_back(&plain) {
             return plain;

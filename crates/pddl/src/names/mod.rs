@@ -9,6 +9,8 @@ mod text;
 
 use std::fmt::Display;
 
+pub(crate) use text::{Speller, application, unused};
+
 use crate::report::arguments;
 use crate::source::fold_case;
 use crate::suggest::did_you_mean;

@@ -25,6 +25,10 @@ impl<'s> Prepared<'s> {
         check_size(source.name(), source.text().len())?;
         let open = forms_left_open(source)?;
         let mut text = fold_case(source.text());
+        if !text.is_ascii() {
+            // No-break spaces and stray byte order marks come with pasted text. Offsets must not move.
+            text = text.replace('\u{a0}', "  ").replace('\u{feff}', "   ");
+        }
         if open > 0 {
             text.push('\n');
             text.push_str(&")".repeat(open));
@@ -52,7 +56,7 @@ impl<'s> Prepared<'s> {
                 Token::Start { pos, .. } => open.push((pos.pos(), nodes.len())),
                 Token::End { rule, pos } => {
                     let (Some((start, first_item)), Some(kind)) = (open.pop(), Kind::of(rule)) else { continue };
-                    let items = nodes.drain(first_item..).collect();
+                    let items = if kind == Kind::List { nodes.drain(first_item..).collect() } else { Box::default() };
                     let text = &self.text[start..pos.pos()];
                     nodes.push(Node { kind, text, items, source: self.source, start: start as u32 });
                 }

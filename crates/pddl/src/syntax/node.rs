@@ -23,7 +23,7 @@ impl Kind {
     pub(super) fn of(rule: Rule) -> Option<Self> {
         Some(match rule {
             Rule::list => Self::List,
-            Rule::name => Self::Name,
+            Rule::name | Rule::odd_name => Self::Name,
             Rule::number => Self::Number,
             Rule::variable => Self::Variable,
             Rule::keyword => Self::Keyword,

@@ -1,0 +1,184 @@
+//! Reduces costs to what classical planners read: one whole number or function for each action.
+//!
+//! - Several increases become one, with a new function for their sum.
+//! - Increases under `when` or `forall` are left out.
+//! - An action whose cost has no value must stay inapplicable, so where its function is left out, a precondition
+//!   asks for the value instead.
+//! - Fractions are scaled by a power of ten.
+
+use std::mem::{replace, take};
+
+use crate::{
+    Amount, Atom, Effect, Fact, Formula, Function, FunctionId, HashMap, IndexSet, Model, ObjectId, Predicate,
+    PredicateId, Privacy, Schema, Term,
+};
+
+/// Planners add costs up in 32 bits.
+const LARGEST_COST: f64 = 1e7;
+
+/// Returns a note on each way in which costs have changed.
+pub(super) fn simplify(model: &mut Model) -> Vec<String> {
+    let mut schemas = take(&mut model.schemas);
+    let mut pass = Pass { model, has_value: HashMap::default(), dropped_costs: false };
+    schemas.iter_mut().for_each(|schema| pass.schema(schema));
+    let mut notes = Vec::new();
+    if pass.dropped_costs && model.has_metric {
+        notes.push("Conditional and quantified costs are left out.".to_owned());
+    }
+    model.schemas = schemas;
+    drop_unread_functions(model);
+    notes.extend(make_whole(model));
+    notes
+}
+
+struct Pass<'m> {
+    model: &'m mut Model,
+    /// For a function, the predicate that holds where it has a value.
+    has_value: HashMap<FunctionId, PredicateId>,
+    dropped_costs: bool,
+}
+
+impl Pass<'_> {
+    fn schema(&mut self, schema: &mut Schema) {
+        let mut amounts = Vec::new();
+        let needs = self.strip(&mut schema.effect, self.model.has_metric.then_some(&mut amounts));
+        schema.precondition = replace(&mut schema.precondition, Formula::TRUE).after(needs);
+        let cost = if amounts.len() > 1 { Some(self.sum(schema, &amounts)) } else { amounts.pop() };
+        let mut parts = match replace(&mut schema.effect, Effect::NONE) {
+            Effect::And(parts) => parts,
+            only => vec![only],
+        };
+        parts.extend(cost.map(Effect::Increase));
+        schema.effect = Effect::And(parts);
+    }
+
+    /// Takes the increases out of an effect, into `kept` if they stay. Returns the conditions for those that do not.
+    fn strip(&mut self, effect: &mut Effect, mut kept: Option<&mut Vec<Amount>>) -> Vec<Formula> {
+        let all = |needs: Vec<Formula>| (!needs.is_empty()).then(|| Box::new(Formula::And(needs)));
+        match effect {
+            Effect::Add(_) | Effect::Delete(_) => Vec::new(),
+            Effect::Increase(amount) => {
+                let amount = amount.clone();
+                *effect = Effect::NONE;
+                match kept {
+                    Some(kept) => {
+                        kept.push(amount);
+                        Vec::new()
+                    }
+                    None => self.drop_amount(amount).into_iter().collect(),
+                }
+            }
+            Effect::And(parts) => {
+                let needs = parts.iter_mut().flat_map(|part| self.strip(part, kept.as_deref_mut())).collect();
+                parts.retain(|part| *part != Effect::NONE);
+                needs
+            }
+            Effect::When(condition, inner) => all(self.strip(inner, None))
+                .map(|needs| Formula::Imply(Box::new(condition.clone()), needs))
+                .into_iter()
+                .collect(),
+            Effect::Forall(variables, inner) => all(self.strip(inner, None))
+                .map(|needs| Formula::Forall(variables.clone(), needs))
+                .into_iter()
+                .collect(),
+        }
+    }
+
+    /// The condition that an amount has a value, if it might not.
+    fn drop_amount(&mut self, amount: Amount) -> Option<Formula> {
+        self.dropped_costs = true;
+        let Amount::Function(id, terms) = amount else { return None };
+        let model = &mut *self.model;
+        let predicate = *self.has_value.entry(id).or_insert_with(|| {
+            let name = model.unused_symbol(&format!("has-{}", model[id].name));
+            let parameters = model[id].parameters.clone();
+            let predicate = model.add_predicate(Predicate { name, parameters, privacy: Privacy::Open, stratum: None });
+            let keys = model.functions[id.index()].values.keys();
+            model.init.extend(keys.map(|objects| Fact { predicate, objects: objects.clone() }));
+            predicate
+        });
+        Some(Formula::Atom(Atom { predicate, terms }))
+    }
+
+    /// Joins the tables of the functions on the terms that they share.
+    fn sum(&mut self, schema: &Schema, amounts: &[Amount]) -> Amount {
+        let mut columns = IndexSet::default();
+        let mut rows = vec![(Vec::new(), 0.0)];
+        for amount in amounts {
+            match amount {
+                Amount::Constant(cost) => rows.iter_mut().for_each(|(_, sum)| *sum += cost),
+                Amount::Function(id, terms) => {
+                    columns.extend(terms.iter().copied().filter(|term| term.object().is_none()));
+                    let values = &self.model[*id].values;
+                    let join = |(row, sum): &(Vec<ObjectId>, f64)| {
+                        let matches = values
+                            .iter()
+                            .filter_map(|(key, value)| Some((extend_row(row, &columns, terms, key)?, sum + value)));
+                        matches.collect::<Vec<_>>()
+                    };
+                    rows = rows.iter().flat_map(join).collect();
+                }
+            }
+        }
+        if let ([(_, sum)], true) = (rows.as_slice(), columns.is_empty()) {
+            return Amount::Constant(*sum);
+        }
+        let parameters = columns.iter().filter_map(|term| Some(schema.parameters[term.variable()?].clone())).collect();
+        let name = self.model.unused_symbol(&format!("cost-of-{}", schema.name));
+        self.model.functions.push(Function {
+            name,
+            parameters,
+            privacy: Privacy::Open,
+            values: rows.into_iter().collect(),
+        });
+        Amount::Function(FunctionId(self.model.functions.len() as u32 - 1), columns.into_iter().collect())
+    }
+}
+
+/// `row` with the columns that `terms` add to it, if giving them the objects of `key` agrees with it.
+fn extend_row(row: &[ObjectId], columns: &IndexSet<Term>, terms: &[Term], key: &[ObjectId]) -> Option<Vec<ObjectId>> {
+    let mut row = row.to_vec();
+    for (term, &object) in terms.iter().zip(key) {
+        match term.object().or_else(|| row.get(columns.get_index_of(term)?).copied()) {
+            Some(bound) if bound != object => return None,
+            Some(_) => {}
+            None => row.push(object),
+        }
+    }
+    Some(row)
+}
+
+/// A schema's one cost, after [`Pass::schema`].
+fn cost_of(schema: &mut Schema) -> Option<&mut Amount> {
+    let Effect::And(parts) = &mut schema.effect else { return None };
+    let Effect::Increase(amount) = parts.last_mut()? else { return None };
+    Some(amount)
+}
+
+fn drop_unread_functions(model: &mut Model) {
+    let mut read = IndexSet::default();
+    for amount in model.schemas.iter_mut().filter_map(cost_of) {
+        if let Amount::Function(id, _) = amount {
+            *id = FunctionId(read.insert_full(*id).0 as u32);
+        }
+    }
+    model.functions = read.into_iter().map(|id| model[id].clone()).collect();
+}
+
+fn make_whole(model: &mut Model) -> Option<String> {
+    let constants = model.schemas.iter_mut().filter_map(cost_of).filter_map(|amount| match amount {
+        Amount::Constant(cost) => Some(cost),
+        Amount::Function(..) => None,
+    });
+    let costs: Vec<_> =
+        constants.chain(model.functions.iter_mut().flat_map(|function| function.values.values_mut())).collect();
+    let is_whole = |scale: f64| costs.iter().all(|cost| (**cost * scale - (**cost * scale).round()).abs() < 1e-9);
+    let largest = costs.iter().fold(1.0, |largest, cost| f64::max(largest, **cost));
+    let mut scale = 1.0;
+    while !is_whole(scale) && largest * scale * 10.0 <= LARGEST_COST {
+        scale *= 10.0;
+    }
+    let rounded = if is_whole(scale) { "" } else { " and rounded" };
+    costs.into_iter().for_each(|cost| *cost = (*cost * scale).round());
+    (scale > 1.0 || !rounded.is_empty()).then(|| format!("Costs are multiplied by {scale}{rounded}."))
+}

@@ -1,0 +1,195 @@
+//! Lays out a model whose types form a tree: as plain PDDL, or as a factor if it has an agent.
+
+use crate::names::{Speller, application};
+use crate::{Amount, Axiom, Effect, Formula, HashSet, Model, ObjectId, Privacy, Schema, Term, Variable};
+
+/// The domain and the problem.
+pub(super) fn print(model: &Model) -> (String, String) {
+    let usage = Usage::of(model);
+    let objects = (0..model.objects.len() as u32).map(ObjectId);
+    let (constants, objects): (Vec<_>, Vec<_>) = objects.partition(|object| usage.constants.contains(object));
+    (domain(model, &usage, &constants), problem(model, &usage, &objects))
+}
+
+/// What the text will need to announce.
+#[derive(Default)]
+struct Usage {
+    constants: HashSet<ObjectId>,
+    negation: bool,
+    equality: bool,
+    adl: bool,
+    costs: bool,
+}
+
+impl Usage {
+    fn of(model: &Model) -> Self {
+        let mut usage = Self { costs: model.has_metric || !model.functions.is_empty(), ..Self::default() };
+        usage.formula(&model.goal);
+        usage.constants.clear();
+        for schema in &model.schemas {
+            usage.formula(&schema.precondition);
+            schema.effect.walk(&mut |effect| usage.effect(effect));
+        }
+        model.axioms.iter().for_each(|axiom| usage.formula(&axiom.body));
+        usage
+    }
+
+    fn formula(&mut self, formula: &Formula) {
+        formula.walk(false, &mut |part, negated| match part {
+            Formula::Atom(atom) => {
+                self.negation |= negated;
+                self.terms(&atom.terms);
+            }
+            Formula::Equal(left, right) => {
+                self.equality = true;
+                self.terms(&[*left, *right]);
+            }
+            Formula::Not(_) | Formula::And(_) => self.adl |= negated,
+            _ => self.adl = true,
+        });
+    }
+
+    fn effect(&mut self, effect: &Effect) {
+        self.costs |= matches!(effect, Effect::Increase(_));
+        self.adl |= matches!(effect, Effect::When(..) | Effect::Forall(..));
+        match effect {
+            Effect::Add(atom) | Effect::Delete(atom) => self.terms(&atom.terms),
+            Effect::Increase(Amount::Function(_, terms)) => self.terms(terms),
+            Effect::When(condition, _) => self.formula(condition),
+            _ => {}
+        }
+    }
+
+    fn terms(&mut self, terms: &[Term]) {
+        self.constants.extend(terms.iter().filter_map(|term| term.object()));
+    }
+}
+
+fn domain(model: &Model, usage: &Usage, constants: &[ObjectId]) -> String {
+    let requirements = [
+        (":strips", true),
+        (":typing", true),
+        (":negative-preconditions", usage.negation),
+        (":equality", usage.equality),
+        (":adl", usage.adl),
+        (":derived-predicates", !model.axioms.is_empty()),
+        (":action-costs", usage.costs),
+        (":factored-privacy", !model.agents.is_empty()),
+    ];
+    let types =
+        model.types.iter().filter_map(|kind| Some(format!("{} - {}", kind.name, model[*kind.parents.first()?].name)));
+    let predicates =
+        model.predicates.iter().map(|it| (signature(model, &it.name, &it.parameters), it.privacy != Privacy::Open));
+    let functions = model.functions.iter().map(|it| signature(model, &it.name, &it.parameters));
+    let functions = usage.costs.then(|| "(total-cost)".to_owned()).into_iter().chain(functions);
+
+    let mut sections = vec![application(":requirements", requirements.iter().filter(|it| it.1).map(|it| it.0))];
+    sections.extend(optional(":types", types.collect()));
+    sections.extend(optional(":constants", object_lines(model, constants)));
+    sections.push(block(":predicates", private_last(predicates)));
+    sections.extend(optional(":functions", functions.map(|function| format!("{function} - number")).collect()));
+    sections.extend(model.axioms.iter().map(|it| axiom(model, it)));
+    sections.extend(model.schemas.iter().map(|it| schema(model, it)));
+    block(&format!("define (domain {})", model.domain_name), sections) + "\n"
+}
+
+fn problem(model: &Model, usage: &Usage, objects: &[ObjectId]) -> String {
+    let names = |objects: &[ObjectId]| objects.iter().map(|&object| &model[object].name).collect::<Vec<_>>();
+    let mut init: Vec<_> =
+        model.init.iter().map(|fact| application(&model[fact.predicate].name, names(&fact.objects))).collect();
+    init.extend(usage.costs.then(|| "(= (total-cost) 0)".to_owned()));
+    for function in &model.functions {
+        init.extend(
+            function
+                .values
+                .iter()
+                .map(|(key, value)| format!("(= {} {value})", application(&function.name, names(key)))),
+        );
+    }
+    let goals = model.goal.conjuncts().into_iter().map(|goal| model.formula_text(goal, &[]));
+
+    let mut sections = vec![format!("(:domain {})", model.domain_name)];
+    sections.extend(optional(":objects", object_lines(model, objects)));
+    sections.push(block(":init", init));
+    sections.push(format!("(:goal {})", block("and", goals)));
+    sections.extend(model.has_metric.then(|| "(:metric minimize (total-cost))".to_owned()));
+    let name = if model.problem_name.is_empty() { "unnamed" } else { &model.problem_name };
+    block(&format!("define (problem {name})"), sections) + "\n"
+}
+
+fn object_lines(model: &Model, objects: &[ObjectId]) -> Vec<String> {
+    private_last(objects.iter().map(|&id| {
+        let object = &model[id];
+        (format!("{} - {}", object.name, model[object.declared_types[0]].name), object.private_to.is_some())
+    }))
+}
+
+fn signature(model: &Model, name: &str, parameters: &[Variable]) -> String {
+    Speller::new(model, &[]).within(parameters, |_, list| application(name, (!list.is_empty()).then_some(list)))
+}
+
+fn axiom(model: &Model, axiom: &Axiom) -> String {
+    let head = signature(model, &model[axiom.head.predicate].name, &axiom.parameters);
+    Speller::new(model, &[])
+        .within(&axiom.parameters, |speller, _| block(&format!(":derived {head}"), [speller.formula(&axiom.body)]))
+}
+
+fn schema(model: &Model, schema: &Schema) -> String {
+    Speller::new(model, &[]).within(&schema.parameters, |speller, parameters| {
+        let conditions = block("and", schema.precondition.conjuncts().into_iter().map(|part| speller.formula(part)));
+        let effects = block("and", effects(model, speller, &schema.effect));
+        let parts = [
+            format!(":parameters ({parameters})"),
+            format!(":precondition {conditions}"),
+            format!(":effect {effects}"),
+        ];
+        block(&format!(":action {}", schema.name), parts)
+    })
+}
+
+/// The parts of an effect, without nested conjunctions or parts that do nothing.
+fn effects(model: &Model, speller: &mut Speller, effect: &Effect) -> Vec<String> {
+    let nested = |head: String, speller: &mut Speller, inner| match effects(model, speller, inner).as_slice() {
+        [] => Vec::new(),
+        [only] => vec![format!("({head} {only})")],
+        parts => vec![format!("({head} {})", application("and", parts))],
+    };
+    match effect {
+        Effect::Add(atom) => vec![speller.atom(atom)],
+        Effect::Delete(atom) => vec![format!("(not {})", speller.atom(atom))],
+        Effect::Increase(Amount::Constant(cost)) => vec![format!("(increase (total-cost) {cost})")],
+        Effect::Increase(Amount::Function(function, terms)) => {
+            let amount = application(&model[*function].name, terms.iter().map(|&term| speller.term(term)));
+            vec![format!("(increase (total-cost) {amount})")]
+        }
+        Effect::And(parts) => parts.iter().flat_map(|part| effects(model, speller, part)).collect(),
+        Effect::When(condition, inner) => nested(format!("when {}", speller.formula(condition)), speller, inner),
+        Effect::Forall(variables, inner) => {
+            speller.within(variables, |speller, list| nested(format!("forall ({list})"), speller, inner))
+        }
+    }
+}
+
+/// The public lines, then a block of the private ones.
+fn private_last(lines: impl Iterator<Item = (String, bool)>) -> Vec<String> {
+    let (mut public, mut private) = (Vec::new(), Vec::new());
+    lines.for_each(|(line, is_private)| if is_private { private.push(line) } else { public.push(line) });
+    public.extend(optional(":private", private));
+    public
+}
+
+fn optional(head: &str, items: Vec<String>) -> Option<String> {
+    (!items.is_empty()).then(|| block(head, items))
+}
+
+/// `(head ...)` with each item indented on lines of its own.
+fn block(head: &str, items: impl IntoIterator<Item = String>) -> String {
+    let mut text = format!("({head}");
+    for item in items {
+        for line in item.lines() {
+            text.push_str("\n  ");
+            text.push_str(line);
+        }
+    }
+    text + ")"
+}
