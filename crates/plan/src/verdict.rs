@@ -96,6 +96,22 @@ pub struct Unmet {
     pub falsified_by: Option<String>,
 }
 
+impl Unmet {
+    /// A condition that never held.
+    pub fn new(condition: String) -> Self {
+        Self { condition, ..Self::default() }
+    }
+
+    /// What happened to the condition, as the rest of a sentence about it. `unit` is "step" or "tick".
+    pub fn history(&self, unit: &str) -> String {
+        match (self.falsified_at, &self.falsified_by) {
+            (Some(time), Some(action)) => format!("was made false by {action} in {unit} {time}"),
+            (Some(time), None) => format!("was made false by the world in {unit} {time}"),
+            (None, _) => "never held".to_owned(),
+        }
+    }
+}
+
 /// How tightly a valid plan is coordinated, and whether it has steps to spare.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -121,7 +137,7 @@ pub struct Analysis {
 pub enum PublicBasis {
     /// All reachable actions of the task.
     Task,
-    /// Only the actions of this plan, which can only miss public atoms.
+    /// Only the actions of this plan.
     #[default]
     Plan,
 }

@@ -1,0 +1,67 @@
+//! Evaluating lifted conditions.
+//!
+//! The order is part of the semantics, because an action interferes only over atoms that it really reads: left to
+//! right, objects by name, and no further than the answer needs.
+
+use ma_pddl::{Formula, Model, Variable};
+
+use crate::world::{AtomId, Bindings, Lookup, World, object};
+
+impl World<'_> {
+    /// Whether `formula` holds now. The changeable atoms that it consults are appended to `reads`.
+    pub fn holds(&mut self, formula: &Formula, bindings: &mut Bindings, reads: &mut Vec<AtomId>) -> bool {
+        match formula {
+            Formula::Atom(atom) => match self.look_up(atom, bindings) {
+                Lookup::Static(value) => value,
+                Lookup::Fluent(atom) => {
+                    reads.push(atom);
+                    if self.stratum(atom).is_some() { self.derive(atom) } else { self.value(atom) }
+                }
+            },
+            Formula::Equal(left, right) => object(*left, bindings) == object(*right, bindings),
+            Formula::Not(inner) => !self.holds(inner, bindings, reads),
+            Formula::And(parts) => parts.iter().all(|part| self.holds(part, bindings, reads)),
+            Formula::Or(parts) => parts.iter().any(|part| self.holds(part, bindings, reads)),
+            Formula::Imply(premise, conclusion) => {
+                !self.holds(premise, bindings, reads) || self.holds(conclusion, bindings, reads)
+            }
+            Formula::Forall(variables, body) => {
+                all_bindings(self.model, variables, bindings, &mut |bindings| self.holds(body, bindings, reads))
+            }
+            Formula::Exists(variables, body) => {
+                !all_bindings(self.model, variables, bindings, &mut |bindings| !self.holds(body, bindings, reads))
+            }
+        }
+    }
+}
+
+/// Whether `test` passes for every way to extend `bindings` by `variables`; stops at the first that fails.
+pub(crate) fn all_bindings(
+    model: &Model,
+    variables: &[Variable],
+    bindings: &mut Bindings,
+    test: &mut dyn FnMut(&mut Bindings) -> bool,
+) -> bool {
+    let Some((first, rest)) = variables.split_first() else {
+        return test(bindings);
+    };
+    model[first.kind].members.iter().all(|&member| {
+        bindings.push(member);
+        let passed = all_bindings(model, rest, bindings, test);
+        bindings.pop();
+        passed
+    })
+}
+
+/// Visits every way to extend `bindings` by `variables`.
+pub(crate) fn each_binding(
+    model: &Model,
+    variables: &[Variable],
+    bindings: &mut Bindings,
+    mut visit: impl FnMut(&mut Bindings),
+) {
+    all_bindings(model, variables, bindings, &mut |bindings| {
+        visit(bindings);
+        true
+    });
+}

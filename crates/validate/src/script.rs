@@ -1,0 +1,166 @@
+//! A plan or run with its names resolved.
+
+use ahash::AHashMap;
+use ma_pddl::{Fact, Model, NameError, ObjectId, Roster, SchemaId};
+use ma_plan::{Change, Outcome, PlanText, Run, Step};
+
+use crate::homonyms::Homonyms;
+
+/// An action or atom that the task does not have. Such input is malformed rather than invalid.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct Error {
+    /// The action or atom, as the input has it.
+    pub subject: String,
+    /// What is wrong with it.
+    pub message: String,
+    /// What was probably meant.
+    pub help: Option<String>,
+}
+
+impl Error {
+    fn new(subject: &str, cause: &NameError) -> Self {
+        Self { subject: subject.into(), message: cause.message().into(), help: cause.help().map(str::to_owned) }
+    }
+}
+
+/// A ground action. Its arguments may have the wrong types.
+pub(crate) struct Action {
+    pub text: String,
+    pub schema: SchemaId,
+    pub arguments: Vec<ObjectId>,
+    /// Its position in the roster.
+    pub owner: usize,
+}
+
+/// One use of an action.
+pub(crate) struct Cell<'a> {
+    /// The position in [`Script::actions`].
+    pub action: usize,
+    /// The agent that a document gives it to.
+    pub agent: Option<&'a str>,
+}
+
+/// Atoms with their new values; a later entry overrides an earlier one.
+pub(crate) type Edit = Vec<(Fact, bool)>;
+
+#[derive(Default)]
+pub(crate) struct ScriptStep<'a> {
+    pub done: Vec<Cell<'a>>,
+    /// In a run, the actions that were lost or skipped.
+    pub undone: Vec<Cell<'a>>,
+    /// In a run, what the world did afterwards.
+    pub change: Option<Edit>,
+}
+
+pub(crate) struct Script<'a> {
+    /// Each distinct action once.
+    pub actions: Vec<Action>,
+    pub start: Edit,
+    pub steps: Vec<ScriptStep<'a>>,
+    /// For a run, its recorded final state.
+    pub end: Option<Edit>,
+    pub reaches_goal: bool,
+    pub one_action_each: bool,
+}
+
+impl<'a> Script<'a> {
+    pub fn of_plan(model: &Model, roster: &Roster, steps: &'a [Step], start: Option<&Change>) -> Result<Self, Error> {
+        let mut names = Names::new(model, roster);
+        let steps = steps.iter().map(|step| Ok(ScriptStep { done: names.cells(step)?, ..ScriptStep::default() }));
+        let steps = steps.collect::<Result<_, _>>()?;
+        let start = start.map(|start| edit(model, start)).transpose()?.unwrap_or_default();
+        Ok(Self { start, ..Self::new(names.actions, steps) })
+    }
+
+    pub fn of_text(model: &Model, roster: &Roster, text: &'a PlanText) -> Result<Self, Error> {
+        let mut names = Names::new(model, roster);
+        let mut homonyms = Homonyms::new(model);
+        let mut steps = Vec::new();
+        for step in &text.steps {
+            let meanings = step.iter().map(|it| names.resolve(&it.action, None)).collect::<Result<Vec<_>, _>>()?;
+            let done = homonyms.choose(&names.actions, meanings).map(|action| Cell { action, agent: None }).collect();
+            steps.push(ScriptStep { done, ..ScriptStep::default() });
+        }
+        Ok(Self { one_action_each: !model.agents.is_empty(), ..Self::new(names.actions, steps) })
+    }
+
+    pub fn of_run(model: &Model, roster: &Roster, run: &'a Run) -> Result<Self, Error> {
+        let mut names = Names::new(model, roster);
+        let mut steps = Vec::new();
+        for tick in &run.ticks {
+            let done = names.cells(&tick.done)?;
+            let mut undone = names.cells(&tick.lost)?;
+            undone.extend(names.cells(&tick.skipped)?);
+            let change = tick.change.as_ref().map(|change| edit(model, change)).transpose()?;
+            steps.push(ScriptStep { done, undone, change });
+        }
+        let (end, reaches_goal) = (Some(edit(model, &run.state)?), run.outcome == Outcome::Goal);
+        Ok(Self { end, reaches_goal, ..Self::new(names.actions, steps) })
+    }
+
+    fn new(actions: Vec<Action>, steps: Vec<ScriptStep<'a>>) -> Self {
+        Self { actions, start: Edit::new(), steps, end: None, reaches_goal: true, one_action_each: true }
+    }
+
+    pub fn actions_of(&self, step: &ScriptStep) -> impl Iterator<Item = &Action> {
+        step.done.iter().map(|cell| &self.actions[cell.action])
+    }
+
+    pub fn performed(&self) -> impl Iterator<Item = &Cell<'a>> {
+        self.steps.iter().flat_map(|step| &step.done)
+    }
+}
+
+/// The positions of the actions that one spelling can mean, the likeliest first.
+pub(crate) type Meanings = std::ops::Range<usize>;
+
+/// Resolves each spelling once.
+struct Names<'m, 'a> {
+    model: &'m Model,
+    roster: &'m Roster,
+    actions: Vec<Action>,
+    known: AHashMap<(&'a str, Option<&'a str>), Meanings>,
+}
+
+impl<'m, 'a> Names<'m, 'a> {
+    fn new(model: &'m Model, roster: &'m Roster) -> Self {
+        Self { model, roster, actions: Vec::new(), known: AHashMap::new() }
+    }
+
+    fn cells(&mut self, step: &'a Step) -> Result<Vec<Cell<'a>>, Error> {
+        let cell = |(agent, text)| Ok(Cell { action: self.resolve(text, Some(agent))?.start, agent: Some(agent) });
+        step.iter().map(cell).collect()
+    }
+
+    fn resolve(&mut self, text: &'a str, agent: Option<&'a str>) -> Result<Meanings, Error> {
+        if let Some(meanings) = self.known.get(&(text, agent)) {
+            return Ok(meanings.clone());
+        }
+        let (model, first) = (self.model, self.actions.len());
+        for (schema, arguments) in model.parse_action(text, agent).map_err(|cause| Error::new(text, &cause))? {
+            let owner = self.roster.owner(model, schema, &arguments);
+            let names_owner = arguments.iter().any(|&object| model[object].name == self.roster.name(owner));
+            self.actions.push(Action { text: text.to_owned(), schema, arguments, owner });
+            if agent.is_some() || names_owner {
+                break;
+            }
+        }
+        self.known.insert((text, agent), first..self.actions.len());
+        Ok(first..self.actions.len())
+    }
+}
+
+fn edit(model: &Model, change: &Change) -> Result<Edit, Error> {
+    let entries = change.delete.iter().map(|text| (text, false)).chain(change.add.iter().map(|text| (text, true)));
+    let resolve = |(text, value): (&String, bool)| {
+        let fact = model.parse_fact(text).map_err(|cause| Error::new(text, &cause))?;
+        if model[fact.predicate].stratum.is_some() {
+            let message = format!("{text} is derived, so it cannot be added or deleted");
+            return Err(Error { subject: text.clone(), message, help: Some("change the atoms under it".to_owned()) });
+        }
+        Ok((fact, value))
+    };
+    entries.map(resolve).collect()
+}

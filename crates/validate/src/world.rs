@@ -1,0 +1,130 @@
+//! The current state, over atoms that are numbered as they are met.
+
+use ahash::RandomState;
+use indexmap::IndexSet;
+use ma_pddl::{Atom, Effect, Fact, Model, ObjectId, PredicateId, Term};
+
+use crate::derived::Derived;
+
+/// An atom's number in its [`World`].
+pub(crate) type AtomId = usize;
+
+/// The values of the variables in scope, outermost first.
+pub(crate) type Bindings = Vec<ObjectId>;
+
+/// An atom as formulas see it.
+pub(crate) enum Lookup {
+    /// Nothing changes its predicate, so nothing can interfere with reading it.
+    Static(bool),
+    /// A basic atom that may change, or a derived one.
+    Fluent(AtomId),
+}
+
+pub(crate) struct World<'a> {
+    pub model: &'a Model,
+    pub derived: Derived,
+    /// The number of atoms consulted so far: a reproducible stand-in for time.
+    pub work: u64,
+    facts: IndexSet<Fact, RandomState>,
+    values: Vec<bool>,
+    is_static: Vec<bool>,
+    /// Reused for lookups, so that they do not allocate.
+    key: Fact,
+}
+
+impl<'a> World<'a> {
+    /// The initial state. `disturbed` are the predicates that something other than an action will change.
+    pub fn new(model: &'a Model, disturbed: impl Iterator<Item = PredicateId>) -> Self {
+        let mut is_static: Vec<_> = model.predicates.iter().map(|predicate| predicate.stratum.is_none()).collect();
+        model.schemas.iter().for_each(|schema| clear_written(&schema.effect, &mut is_static));
+        disturbed.for_each(|predicate| is_static[predicate.index()] = false);
+        let facts: IndexSet<_, _> = model.init.iter().cloned().collect();
+        let key = Fact { predicate: PredicateId(0), objects: Vec::new() };
+        Self { model, derived: Derived::default(), work: 0, values: vec![true; facts.len()], facts, is_static, key }
+    }
+
+    /// The number of atoms met so far.
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn fact(&self, atom: AtomId) -> &Fact {
+        &self.facts[atom]
+    }
+
+    pub fn text(&self, atom: AtomId) -> String {
+        self.model.fact_text(self.fact(atom))
+    }
+
+    /// The stratum of a derived atom.
+    pub fn stratum(&self, atom: AtomId) -> Option<u32> {
+        self.model[self.fact(atom).predicate].stratum
+    }
+
+    /// The number of a fact, if it has been met.
+    pub fn find(&self, fact: &Fact) -> Option<AtomId> {
+        self.facts.get_index_of(fact)
+    }
+
+    pub fn number(&mut self, fact: &Fact) -> AtomId {
+        self.key.clone_from(fact);
+        self.number_key()
+    }
+
+    /// The number of `atom` with its variables bound.
+    pub fn bind(&mut self, atom: &Atom, bindings: &[ObjectId]) -> AtomId {
+        self.set_key(atom, bindings);
+        self.number_key()
+    }
+
+    pub fn look_up(&mut self, atom: &Atom, bindings: &[ObjectId]) -> Lookup {
+        self.set_key(atom, bindings);
+        if self.is_static[atom.predicate.index()] {
+            Lookup::Static(self.find(&self.key).is_some_and(|atom| self.values[atom]))
+        } else {
+            Lookup::Fluent(self.number_key())
+        }
+    }
+
+    /// The value of a basic atom.
+    pub fn value(&self, atom: AtomId) -> bool {
+        self.values[atom]
+    }
+
+    /// Inverts a basic atom.
+    pub fn flip(&mut self, atom: AtomId) {
+        self.values[atom] ^= true;
+        self.derived.forget_values();
+    }
+
+    fn set_key(&mut self, atom: &Atom, bindings: &[ObjectId]) {
+        self.work += 1;
+        self.key.predicate = atom.predicate;
+        self.key.objects.clear();
+        self.key.objects.extend(atom.terms.iter().map(|&term| object(term, bindings)));
+    }
+
+    fn number_key(&mut self) -> AtomId {
+        self.find(&self.key).unwrap_or_else(|| {
+            self.values.push(false);
+            self.facts.insert_full(self.key.clone()).0
+        })
+    }
+}
+
+/// The object that a term stands for.
+pub(crate) fn object(term: Term, bindings: &[ObjectId]) -> ObjectId {
+    match term {
+        Term::Variable(position) => bindings[position],
+        Term::Object(object) => object,
+    }
+}
+
+fn clear_written(effect: &Effect, is_static: &mut [bool]) {
+    match effect {
+        Effect::Add(atom) | Effect::Delete(atom) => is_static[atom.predicate.index()] = false,
+        Effect::Increase(_) => {}
+        Effect::And(parts) => parts.iter().for_each(|part| clear_written(part, is_static)),
+        Effect::When(_, inner) | Effect::Forall(_, inner) => clear_written(inner, is_static),
+    }
+}
