@@ -1,0 +1,86 @@
+//! `ma-pddl factor` and `ma-pddl classical`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::exit::{Exit, Result};
+use crate::io::{Console, Message, Output, TaskOperand, TaskPaths};
+use crate::render::count;
+use crate::team::{self, AgentsArgs};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    task: TaskOperand,
+    /// The folder to write into; it is made if need be
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+}
+
+#[derive(clap::Args)]
+pub struct FactorArgs {
+    #[command(flatten)]
+    common: Args,
+    #[command(flatten)]
+    agents: AgentsArgs,
+}
+
+pub fn classical(args: &Args, console: Console) -> Result<Exit> {
+    let (domain, problem) = ma_pddl::write_classical(&args.task.load(console)?.model);
+    args.write(&[("domain.pddl".to_owned(), domain), ("problem.pddl".to_owned(), problem)], console)
+}
+
+pub fn factor(FactorArgs { common: args, agents }: &FactorArgs, console: Console) -> Result<Exit> {
+    let model = args.task.load(console)?.model;
+    let roster = agents.roster(&model, None)?.unwrap_or_else(|| team::undivided(&model));
+    let factors = ma_pddl::write_factors(&model, &roster)?;
+
+    // Another task's factor would join the team unnoticed.
+    let present = ma_pddl::read_folder(&args.output).unwrap_or_default();
+    if let Some(stranger) = present.iter().find(|old| factors.iter().all(|(agent, ..)| *agent != old.agent)) {
+        let message = format!("{} belongs to an agent that this task does not have", stranger.domain.name());
+        return Err(Message::error(message).help("write into an empty folder").into());
+    }
+    let files = factors.into_iter().flat_map(|(agent, domain, problem)| {
+        [(format!("domain-{agent}.pddl"), domain), (format!("problem-{agent}.pddl"), problem)]
+    });
+    args.write(&files.collect::<Vec<_>>(), console)
+}
+
+impl Args {
+    /// No file takes its name until all are written.
+    fn write(&self, files: &[(String, String)], console: Console) -> Result<Exit> {
+        let folder = &self.output;
+        let inputs = self.task.paths()?;
+        for (name, _) in files {
+            if name.contains(std::path::is_separator) {
+                return Err(Message::error(format!("`{name}` cannot be a file's name"))
+                    .help("rename the agent")
+                    .into());
+            }
+            if holds_input(&inputs, &folder.join(name)) {
+                let message = format!("{} is one of the task's own files", folder.join(name).display());
+                return Err(Message::error(message).help("write into another folder").into());
+            }
+        }
+        fs::create_dir_all(folder)
+            .map_err(|cause| Message::error(format!("cannot make {}: {cause}", folder.display())))?;
+        let outputs = files.iter().map(|(name, _)| Output::at(&folder.join(name))).collect::<Result<Vec<_>>>()?;
+        let mut streams = outputs.iter().map(Output::stream).collect::<Result<Vec<_>>>()?;
+        streams.iter_mut().zip(files).try_for_each(|(stream, (_, text))| stream.write(text))?;
+        streams.into_iter().try_for_each(|stream| stream.finish())?;
+        console.note(format_args!("wrote {} to {}", count(files.len(), "file"), folder.display()));
+        Ok(Exit::Success)
+    }
+}
+
+fn holds_input(inputs: &TaskPaths, target: &Path) -> bool {
+    let Ok(target) = fs::canonicalize(target) else {
+        return false;
+    };
+    let is = |input: &Path, path: Option<&Path>| fs::canonicalize(input).is_ok_and(|input| Some(&*input) == path);
+    match inputs {
+        TaskPaths::Files { domain, problem } => is(domain, Some(&target)) || is(problem, Some(&target)),
+        TaskPaths::Folder(folder) => is(folder, target.parent()),
+    }
+}

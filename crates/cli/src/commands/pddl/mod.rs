@@ -1,0 +1,39 @@
+//! `ma-pddl`.
+
+mod check;
+mod convert;
+
+use crate::exit::{Exit, Result};
+use crate::io::Console;
+
+const EXAMPLES: &str = "Examples:
+  ma-pddl check domain.pddl
+  ma-pddl check domain.pddl problem.pddl --format json
+  ma-pddl factor domain.pddl problem.pddl --agents truck,airplane -o factors
+  ma-pddl classical factors -o plain";
+
+/// Check, inspect and convert PDDL and MA-PDDL
+#[derive(clap::Parser)]
+#[command(name = "ma-pddl", after_help = EXAMPLES, propagate_version = true)]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Report the mistakes in a task, or in a domain alone
+    Check(check::Args),
+    /// Write one domain and problem for each agent, as factored MA-PDDL
+    Factor(convert::FactorArgs),
+    /// Write the task as plain PDDL, for single-agent planners
+    Classical(convert::Args),
+}
+
+pub fn run(args: &Args, console: Console) -> Result<Exit> {
+    match &args.command {
+        Command::Check(args) => check::run(args, console),
+        Command::Factor(args) => convert::factor(args, console),
+        Command::Classical(args) => convert::classical(args, console),
+    }
+}

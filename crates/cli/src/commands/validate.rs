@@ -1,0 +1,103 @@
+//! `ma-validate`.
+
+use std::path::PathBuf;
+
+use ma_pddl::{Model, Roster};
+use ma_plan::{Format, Input, Origin, Step, Verdict};
+use ma_validate::Validator;
+
+use crate::exit::{Exit, Result};
+use crate::io::{Console, Document, Message, Operands, OutputArgs};
+use crate::render::{self, ReportFormat};
+use crate::team::{self, AgentsArgs};
+
+const EXAMPLES: &str = "Examples:
+  ma-validate plan.json                          the document says which task it is for
+  ma-validate domain.pddl problem.pddl sas_plan  another planner's plan
+  ma-validate repaired.json --against plan.json --step 3
+  ma-plan domain.pddl problem.pddl | ma-validate --trace";
+
+/// Check that a plan reaches its goal, or that a run happened as it says
+#[derive(clap::Parser)]
+#[command(name = "ma-validate", override_usage = "ma-validate [OPTIONS] [TASK] [PLAN or RUN]", after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    operands: Operands,
+    /// Start from the problem's :init even if the plan has a `start`
+    #[arg(long)]
+    from_init: bool,
+    /// Show what each step changes
+    #[arg(long)]
+    trace: bool,
+    /// Measure diff and distance from this plan, or from what a run had left to do
+    #[arg(long, value_name = "OLD_PLAN")]
+    against: Option<PathBuf>,
+    /// Measure from this step of the old plan on, as a repair is measured
+    #[arg(long, value_name = "K", requires = "against")]
+    step: Option<usize>,
+    #[command(flatten)]
+    agents: AgentsArgs,
+    /// By default text on a terminal, and JSON otherwise
+    #[arg(long)]
+    format: Option<ReportFormat>,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub fn run(args: &Args, console: Console) -> Result<Exit> {
+    let output = args.output.open()?;
+    let (task, document) = args.operands.load(console)?;
+    let model = &task.model;
+    let mut old = args.against.as_deref().map(|path| Document::read(Some(path))).transpose()?;
+    old.iter_mut().for_each(|old| old.fit_to(model));
+
+    let naming_agents = [&document].into_iter().chain(&old).find(|it| !matches!(it.input, Input::Text(_)));
+    let roster = args.agents.roster(model, naming_agents.map(|document| &document.input))?;
+    let roster = roster.unwrap_or_else(|| team::undivided(model));
+    let validator = Validator::new(model, &roster).ignore_start(args.from_init).trace(args.trace);
+    let verdict = match &document.input {
+        Input::Plan(plan) => validator.plan(plan),
+        Input::Run(run) => validator.run(run),
+        Input::Text(text) => validator.text(text),
+    };
+    let mut verdict = verdict.map_err(|error| document.bad_name(error))?;
+    if let Some(old) = &old {
+        let old = steps_from(old, args.step, model, &roster)?;
+        let new = match &document.input {
+            Input::Run(run) => run.ticks.iter().map(|tick| tick.done.clone()).collect(),
+            _ => document.plan(model, &roster)?.steps,
+        };
+        verdict.diff = Some(ma_plan::diff(&old, &new));
+        verdict.distance = Some(ma_plan::distance(&old, &new));
+    }
+
+    let line = verdict.fault.as_ref().and_then(|fault| document.line_of(fault.step, fault.action.as_ref()?));
+    match args.format.unwrap_or(ReportFormat::default_for(&output)) {
+        ReportFormat::Text => output.write(&render::verdict::text(&verdict, line.as_deref(), output.width()))?,
+        ReportFormat::Json => {
+            output.write(&verdict.to_json())?;
+            tell_the_person(&verdict, line.as_deref(), console);
+        }
+    }
+    Ok(if verdict.valid { Exit::Success } else { Exit::No })
+}
+
+fn steps_from(old: &Document, step: Option<usize>, model: &Model, roster: &Roster) -> Result<Vec<Step>> {
+    let mut steps = old.plan(model, roster)?.steps;
+    let first = step.unwrap_or(if let Input::Run(run) = &old.input { run.step } else { 0 });
+    if first > steps.len() {
+        let length = render::count(steps.len(), "step");
+        return Err(Message::error(format!("there is no step {first}: the plan in {} has {length}", old.name)).into());
+    }
+    Ok(steps.split_off(first))
+}
+
+/// The JSON went to a program, so what must not be missed is also said on standard error.
+fn tell_the_person(verdict: &Verdict, line: Option<&str>, console: Console) {
+    if verdict.from == Origin::Start {
+        console.note(render::verdict::FROM_START);
+    }
+    if let Some(fault) = &verdict.fault {
+        console.note(format_args!("{}: {}", render::verdict::headline(verdict, fault, line), fault.message));
+    }
+}

@@ -1,0 +1,64 @@
+//! The exit codes, and the failures that lead to them.
+
+use miette::Diagnostic;
+
+use crate::io::Message;
+
+/// How every binary ends. Clap also exits with 2 on bad usage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Success = 0,
+    No = 1,
+    BadInput = 2,
+    #[allow(dead_code, reason = "only the binaries that search have limits")]
+    GaveUp = 3,
+    Unsupported = 4,
+}
+
+impl Exit {
+    /// The table as `--help` shows it.
+    pub const HELP: &str = "Exit codes:
+  0  success
+  1  a definite no: unsolvable, invalid or irreparable
+  2  bad usage or bad input
+  3  no answer within a limit, or an incomplete method gave up
+  4  valid PDDL that uses a feature that is not supported";
+}
+
+pub type Result<T, E = Failure> = std::result::Result<T, E>;
+
+/// An early end, and what to tell the user.
+#[derive(Debug)]
+pub struct Failure {
+    pub exit: Exit,
+    pub report: Option<Box<dyn Diagnostic + Send + Sync>>,
+}
+
+impl Failure {
+    pub fn new(exit: Exit, report: impl Diagnostic + Send + Sync + 'static) -> Self {
+        Self { exit, report: Some(Box::new(report)) }
+    }
+
+    /// The reader has all that it wants, as in `| head`.
+    pub fn closed_pipe() -> Self {
+        Self { exit: Exit::Success, report: None }
+    }
+}
+
+impl From<Message> for Failure {
+    fn from(message: Message) -> Self {
+        Self::new(Exit::BadInput, message)
+    }
+}
+
+impl From<ma_pddl::Error> for Failure {
+    fn from(error: ma_pddl::Error) -> Self {
+        Self::new(if error.is_unsupported() { Exit::Unsupported } else { Exit::BadInput }, error)
+    }
+}
+
+impl From<ma_pddl::NameError> for Failure {
+    fn from(error: ma_pddl::NameError) -> Self {
+        Self::new(Exit::BadInput, error)
+    }
+}

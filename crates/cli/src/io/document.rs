@@ -1,0 +1,120 @@
+//! A plan, run or plan text from a file or a pipe.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use ma_pddl::{Model, Roster};
+use ma_plan::{Input, Layout, Plan};
+use ma_validate::Validator;
+
+use super::Message;
+use crate::exit::Result;
+use crate::team;
+
+/// The size limit of a document, in bytes.
+const DOCUMENT_BYTES: u64 = 256 << 20;
+
+const STANDARD_INPUT: &str = "standard input";
+
+pub struct Document {
+    pub input: Input,
+    /// Absent for standard input.
+    pub path: Option<PathBuf>,
+    pub name: String,
+    text: String,
+}
+
+impl Document {
+    /// Reads a file, or standard input if there is no path or it is `-`.
+    pub fn read(path: Option<&Path>) -> Result<Self> {
+        if path.is_none() && io::stdin().is_terminal() {
+            let help = "name a file, pipe a plan in, or give `-` to type one; see --help";
+            return Err(Message::error("no plan was given, and standard input is a terminal").help(help).into());
+        }
+        let path = path.filter(|path| path.as_os_str() != "-");
+        let name = path.map_or_else(|| STANDARD_INPUT.to_owned(), |path| path.display().to_string());
+        let bytes = match path {
+            Some(path) => File::open(path).and_then(read_limited),
+            None => read_limited(io::stdin()),
+        };
+        let text = ma_pddl::decode(&bytes.map_err(|cause| Message::error(format!("cannot read {name}: {cause}")))?);
+        if text.trim().is_empty() {
+            let help = match path {
+                Some(_) => "a plan with no actions needs at least a `;` comment, to tell it from a planner's failure",
+                None => "the stage before this one probably failed",
+            };
+            return Err(Message::error(format!("{name} is empty")).help(help).into());
+        }
+        match Input::read(&text) {
+            Ok(input) => Ok(Self { input, path: path.map(Path::to_owned), name, text }),
+            Err(error) => Err(located(&name, &text, error.span, &error.message, error.help).into()),
+        }
+    }
+
+    /// Drops the `REACH-GOAL` that FF appends for a disjunctive goal, unless the domain has such an action.
+    pub fn fit_to(&mut self, model: &Model) {
+        if let Input::Text(text) = &mut self.input
+            && text.layout == Layout::Ff
+            && model.schemas_named("reach-goal").is_empty()
+        {
+            text.steps.pop_if(|step| step.iter().all(|it| it.action == "(reach-goal)"));
+        }
+    }
+
+    /// The plan, or a run's plan in force. Plan text becomes a document whose owners are those of `roster`.
+    pub fn plan(&self, model: &Model, roster: &Roster) -> Result<Plan> {
+        match &self.input {
+            Input::Plan(plan) => Ok(Plan::clone(plan)),
+            Input::Run(run) => Ok(run.plan.clone()),
+            Input::Text(text) => {
+                let steps = Validator::new(model, roster).joint_steps(text).map_err(|error| self.bad_name(error))?;
+                let mut plan = Plan::new(steps);
+                team::record(roster, &mut plan);
+                Ok(plan)
+            }
+        }
+    }
+
+    /// An error that points at the first use of an action or atom.
+    pub fn error_at(&self, subject: &str, message: &str, help: Option<String>) -> Message {
+        let span = match &self.input {
+            Input::Text(text) => {
+                let uses = text.steps.iter().flatten().filter(|it| it.action == subject);
+                uses.map(|it| it.span.clone()).min_by_key(|span| span.start)
+            }
+            _ => ma_plan::locate(&self.text, subject),
+        };
+        located(&self.name, &self.text, span, message, help)
+    }
+
+    pub fn bad_name(&self, error: ma_validate::Error) -> Message {
+        self.error_at(&error.subject, &error.message, error.help)
+    }
+
+    /// `FILE:LINE` of an action of plan text, whose steps are not numbered as a verdict numbers them.
+    pub fn line_of(&self, step: usize, action: &str) -> Option<String> {
+        let Input::Text(text) = &self.input else {
+            return None;
+        };
+        let start = text.steps.get(step)?.iter().find(|it| it.action == action)?.span.start;
+        Some(format!("{}:{}", self.name, self.text[..start].matches('\n').count() + 1))
+    }
+}
+
+fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if reader.take(DOCUMENT_BYTES + 1).read_to_end(&mut bytes)? as u64 > DOCUMENT_BYTES {
+        return Err(io::Error::other(format!("it is over the document size limit of {} MiB", DOCUMENT_BYTES >> 20)));
+    }
+    Ok(bytes)
+}
+
+fn located(name: &str, text: &str, span: Option<Range<usize>>, message: &str, help: Option<String>) -> Message {
+    let message = match span {
+        Some(span) => Message::error(message).at(name, text, span),
+        None => Message::error(format!("{name}: {message}")),
+    };
+    help.into_iter().fold(message, Message::help)
+}

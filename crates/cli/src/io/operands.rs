@@ -1,0 +1,90 @@
+//! The positional arguments: `TASK`, or `[TASK] [DOCUMENT]`.
+
+use std::path::{Path, PathBuf};
+
+use super::{Console, Document, Message, Task, TaskPaths, recorded};
+use crate::exit::Result;
+
+const TASK_FORMS: &str = "a task is DOMAIN PROBLEM, or one folder of factored MA-PDDL";
+
+#[derive(clap::Args)]
+pub struct TaskOperand {
+    /// DOMAIN PROBLEM, or one folder of factored MA-PDDL
+    #[arg(value_name = "TASK", required = true, num_args = 1..=2)]
+    task: Vec<PathBuf>,
+}
+
+impl TaskOperand {
+    pub fn paths(&self) -> Result<TaskPaths> {
+        match split_task(&self.task) {
+            (Some(paths), []) => Ok(paths),
+            (Some(_), [extra, ..]) => Err(unexpected(extra).into()),
+            (None, _) if self.task[0].exists() => {
+                Err(Message::error(format!("{} is only half a task", self.task[0].display())).help(TASK_FORMS).into())
+            }
+            (None, _) => Err(Message::error(format!("cannot find {}", self.task[0].display())).help(TASK_FORMS).into()),
+        }
+    }
+
+    pub fn load(&self, console: Console) -> Result<Task> {
+        self.paths()?.load(console)
+    }
+
+    /// The operand, if it is one file rather than a task.
+    pub fn lone_file(&self) -> Option<&Path> {
+        split_task(&self.task).0.is_none().then(|| self.task[0].as_path())
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Operands {
+    /// The task (DOMAIN PROBLEM, or a factored folder; by default the one that the document records), then the
+    /// document or plan text (by default, or as `-`, standard input)
+    #[arg(value_name = "TASK, DOCUMENT", num_args = 0..=3)]
+    operands: Vec<PathBuf>,
+}
+
+impl Operands {
+    /// The document, and where its task is. A task on the command line wins over the recorded one.
+    pub fn resolve(&self, console: Console) -> Result<(TaskPaths, Document)> {
+        let (paths, rest) = split_task(&self.operands);
+        if let [_, extra, ..] = rest {
+            return Err(unexpected(extra).into());
+        }
+        if let [first, second] = &self.operands[..]
+            && rest.is_empty()
+            && (second.as_os_str() == "-" || is_plan_file(second))
+        {
+            return Err(Message::error(format!("{} is only half a task", first.display())).help(TASK_FORMS).into());
+        }
+        let document = Document::read(rest.first().map(PathBuf::as_path))?;
+        let paths = paths.map_or_else(|| recorded::find_task(&document, console), Ok)?;
+        Ok((paths, document))
+    }
+
+    pub fn load(&self, console: Console) -> Result<(Task, Document)> {
+        let (paths, mut document) = self.resolve(console)?;
+        let task = paths.load(console)?;
+        document.fit_to(&task.model);
+        Ok((task, document))
+    }
+}
+
+fn split_task(operands: &[PathBuf]) -> (Option<TaskPaths>, &[PathBuf]) {
+    match operands {
+        [folder, rest @ ..] if folder.is_dir() => (Some(TaskPaths::Folder(folder.clone())), rest),
+        [domain, problem, rest @ ..] => {
+            (Some(TaskPaths::Files { domain: domain.clone(), problem: problem.clone() }), rest)
+        }
+        _ => (None, operands),
+    }
+}
+
+/// Only a regular file can be read twice.
+fn is_plan_file(path: &Path) -> bool {
+    path.is_file() && path.extension().is_none_or(|extension| extension != "pddl") && Document::read(Some(path)).is_ok()
+}
+
+fn unexpected(extra: &Path) -> Message {
+    Message::error(format!("unexpected argument {}", extra.display())).help(TASK_FORMS)
+}

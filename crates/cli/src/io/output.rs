@@ -1,0 +1,145 @@
+//! Where results go: standard output, or a file that is either whole or untouched.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::{env, iter};
+
+use tempfile::NamedTempFile;
+
+use super::Message;
+use crate::exit::{Failure, Result};
+
+/// For tables that do not go to a terminal.
+const DEFAULT_WIDTH: usize = 120;
+
+/// As many as Linux follows.
+const SYMLINK_HOPS: usize = 40;
+
+#[derive(clap::Args)]
+pub struct OutputArgs {
+    /// Write the result to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl OutputArgs {
+    /// Call this before the work, so that a mistyped path does not waste it.
+    pub fn open(&self) -> Result<Output> {
+        self.output.as_deref().map_or(Ok(Output::Stdout), Output::at)
+    }
+}
+
+pub enum Output {
+    Stdout,
+    /// A device, a FIFO or an inherited descriptor, which must be written to and not replaced.
+    Special(PathBuf),
+    File(PathBuf),
+}
+
+/// An output that is written in parts. A file takes its name only at [`Stream::finish`].
+pub struct Stream<'a> {
+    output: &'a Output,
+    sink: Sink,
+}
+
+enum Sink {
+    Direct(Box<dyn Write + Send>),
+    Temporary(NamedTempFile),
+}
+
+impl Output {
+    pub fn at(path: &Path) -> Result<Self> {
+        if path.as_os_str() == "-" || path == Path::new("/dev/stdout") {
+            return Ok(Self::Stdout);
+        }
+        let refuse = |why: &str| Err(Message::error(format!("cannot write {}: {why}", path.display())).into());
+        let is_descriptor = ["/dev/stderr", "/dev/fd", "/proc"].iter().any(|place| path.starts_with(place));
+        let target = follow_links(path);
+        match fs::metadata(path) {
+            Ok(metadata) if metadata.is_dir() => refuse("it is a folder"),
+            Ok(metadata) if is_descriptor || !metadata.is_file() => Ok(Self::Special(path.to_owned())),
+            Ok(metadata) if metadata.permissions().readonly() => refuse("it is read-only"),
+            _ if !folder_of(&target).is_dir() => refuse("its folder does not exist"),
+            _ => Ok(Self::File(target)),
+        }
+    }
+
+    /// Whether a person is reading, which decides the default format.
+    pub fn is_terminal(&self) -> bool {
+        matches!(self, Self::Stdout) && io::stdout().is_terminal()
+    }
+
+    /// The columns that a table may fill.
+    pub fn width(&self) -> usize {
+        let asked = env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+        let measured =
+            || terminal_size::terminal_size().filter(|_| self.is_terminal()).map(|(width, _)| width.0.into());
+        asked.or_else(measured).filter(|&width| width > 0).unwrap_or(DEFAULT_WIDTH)
+    }
+
+    /// Writes the whole result. A closed pipe is no failure, so the exit code still tells the answer.
+    pub fn write(&self, text: &str) -> Result<()> {
+        let mut stream = self.stream()?;
+        match stream.write(text) {
+            Err(failure) if failure.report.is_some() => Err(failure),
+            _ => stream.finish(),
+        }
+    }
+
+    pub fn stream(&self) -> Result<Stream<'_>> {
+        let sink = match self {
+            Self::Stdout => Ok(Sink::Direct(Box::new(io::stdout()))),
+            Self::Special(path) => File::options().append(true).open(path).map(|file| Sink::Direct(Box::new(file))),
+            Self::File(path) => temporary_for(path).map(Sink::Temporary),
+        };
+        Ok(Stream { output: self, sink: sink.map_err(|cause| self.failure(&cause))? })
+    }
+
+    fn failure(&self, cause: &io::Error) -> Failure {
+        match self {
+            _ if cause.kind() == ErrorKind::BrokenPipe => Failure::closed_pipe(),
+            Self::Stdout => Message::error(format!("cannot write to standard output: {cause}")).into(),
+            Self::Special(path) | Self::File(path) => {
+                Message::error(format!("cannot write {}: {cause}", path.display())).into()
+            }
+        }
+    }
+}
+
+impl Stream<'_> {
+    /// Writes and flushes. A closed pipe is a failure that ends the program quietly.
+    pub fn write(&mut self, text: &str) -> Result<()> {
+        let sink: &mut dyn Write = match &mut self.sink {
+            Sink::Direct(sink) => sink,
+            Sink::Temporary(file) => file,
+        };
+        sink.write_all(text.as_bytes()).and_then(|()| sink.flush()).map_err(|cause| self.output.failure(&cause))
+    }
+
+    pub fn finish(self) -> Result<()> {
+        if let (Sink::Temporary(file), Output::File(path)) = (self.sink, self.output) {
+            file.persist(path).map_err(|cause| self.output.failure(&cause.error))?;
+        }
+        Ok(())
+    }
+}
+
+/// A file beside `path`, since a rename cannot cross file systems, with the permissions that `path` has or would get.
+fn temporary_for(path: &Path) -> io::Result<NamedTempFile> {
+    let file = tempfile::Builder::new().prefix(".ma-tools-").make_in(folder_of(path), |path| File::create_new(path))?;
+    if let Ok(metadata) = fs::metadata(path) {
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    Ok(file)
+}
+
+/// Replacing a link would leave the file behind it stale.
+fn follow_links(path: &Path) -> PathBuf {
+    let hops = iter::successors(Some(path.to_owned()), |path| Some(folder_of(path).join(fs::read_link(path).ok()?)));
+    hops.take(SYMLINK_HOPS).last().unwrap_or_default()
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}

@@ -1,0 +1,95 @@
+//! A verdict for people.
+
+use ma_plan::{Analysis, Change, Cut, Fault, Origin, PublicBasis, TraceStep, Verdict};
+
+use super::{count, hanging};
+
+pub const FROM_START: &str = "starting from the plan's `start`, not the problem's :init (--from-init ignores it)";
+
+/// `line` is where in its file the action at fault is.
+pub fn text(verdict: &Verdict, line: Option<&str>, width: usize) -> String {
+    let unit = unit(verdict);
+    let mut text = String::new();
+    if verdict.from == Origin::Start {
+        text += &hanging("", FROM_START, width);
+    }
+    text.extend(verdict.trace.iter().flatten().map(|step| trace(step, unit, width)));
+    text += &match &verdict.fault {
+        Some(it) => fault(verdict, it, line),
+        None => summary(verdict),
+    };
+
+    let mut row = |name: &str, value: String| text += &hanging(&format!("  {name:<14}"), &value, width);
+    if verdict.valid && !verdict.actions_per_agent.is_empty() {
+        let agents: Vec<_> =
+            verdict.actions_per_agent.iter().map(|(agent, count)| format!("{agent} {count}")).collect();
+        row("actions", agents.join(", "));
+    }
+    if let Some(analysis) = &verdict.analysis {
+        row("public", public(analysis));
+        row("coordination", analysis.k_coordinated.map_or("none".to_owned(), |k| format!("{k}-coordinated")));
+        row("compressible", compressible(analysis));
+    }
+    if let Some((diff, distance)) = verdict.diff.zip(verdict.distance) {
+        row("change", format!("diff {diff}, distance {distance}"));
+    }
+    text
+}
+
+/// "invalid at step 3 (plan.txt:4)".
+pub fn headline(verdict: &Verdict, fault: &Fault, line: Option<&str>) -> String {
+    let when = if fault.step < verdict.steps { format!(" at {} {}", unit(verdict), fault.step) } else { String::new() };
+    format!("invalid{when}{}", line.map(|line| format!(" ({line})")).unwrap_or_default())
+}
+
+fn unit(verdict: &Verdict) -> &'static str {
+    if verdict.outcome.is_some() { "tick" } else { "step" }
+}
+
+fn summary(verdict: &Verdict) -> String {
+    let what = verdict.outcome.map_or("plan".to_owned(), |outcome| format!("run with outcome `{outcome}`"));
+    let (actions, steps) = (count(verdict.actions, "action"), count(verdict.steps, unit(verdict)));
+    format!("valid {what}: {actions}, {steps}, cost {}\n", verdict.cost.unwrap_or_default())
+}
+
+fn fault(verdict: &Verdict, fault: &Fault, line: Option<&str>) -> String {
+    let headline = headline(verdict, fault, line);
+    let what = match &fault.action {
+        _ if fault.unmet.is_empty() => fault.message.clone(),
+        Some(action) => format!("{action} is not applicable"),
+        None => "the goal does not hold at the end".to_owned(),
+    };
+    let unmet = fault.unmet.iter().map(|it| format!("  {} {}\n", it.condition, it.history(unit(verdict))));
+    format!("{headline}: {what}\n{}", unmet.collect::<String>())
+}
+
+fn public(analysis: &Analysis) -> String {
+    let basis = match analysis.public_basis {
+        PublicBasis::Task => "",
+        PublicBasis::Plan => ", going by this plan's actions alone",
+    };
+    count(analysis.public_actions, "action") + basis
+}
+
+fn compressible(analysis: &Analysis) -> String {
+    match (analysis.cut, analysis.compressible) {
+        (Some(Cut { first, last }), _) if first == last => format!("yes, it works without step {first}"),
+        (Some(Cut { first, last }), _) => format!("yes, it works without steps {first} to {last}"),
+        (None, Some(_)) => "no".to_owned(),
+        (None, None) => "undecided: there are too many cuts to try".to_owned(),
+    }
+}
+
+fn trace(step: &TraceStep, unit: &str, width: usize) -> String {
+    let changes = |change: &Change| {
+        let deleted = change.delete.iter().map(|atom| hanging("    - ", atom, width));
+        deleted.chain(change.add.iter().map(|atom| hanging("    + ", atom, width))).collect::<String>()
+    };
+    let mut text = format!("{unit} {}\n", step.step);
+    text.extend(step.actions.iter().map(|action| hanging("  ", action, width)));
+    text += &changes(&step.effect);
+    text.extend(
+        step.world.iter().filter(|change| !change.is_empty()).map(|it| format!("  the world\n{}", changes(it))),
+    );
+    text
+}

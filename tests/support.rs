@@ -1,0 +1,112 @@
+//! A scratch folder with the logistics example in it, and a way to run the binaries there.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// A valid plan for the example, in which the agents work side by side.
+pub const TIMED_PLAN: &str = "\
+0: (load north-truck books library)
+0: (drive south-truck market harbour)
+1: (drive north-truck library north-airport)
+1: (load south-truck tea harbour)
+2: (unload north-truck books north-airport)
+2: (drive south-truck harbour south-airport)
+3: (load plane books north-airport)
+3: (unload south-truck tea south-airport)
+4: (fly plane north-airport south-airport)
+5: (unload plane books south-airport)
+6: (load plane tea south-airport)
+6: (load south-truck books south-airport)
+7: (fly plane south-airport north-airport)
+7: (drive south-truck south-airport market)
+8: (unload plane tea north-airport)
+8: (unload south-truck books market)
+";
+
+pub fn benchmarks() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../benchmarks")
+}
+
+/// Holds `domain.pddl` and `problem.pddl` from the start.
+pub struct Sandbox(TempDir);
+
+/// How a command ended.
+#[derive(Debug)]
+pub struct Ran {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        let sandbox = Self(tempfile::tempdir().unwrap());
+        sandbox.write("domain.pddl", fs::read(benchmarks().join("logistics/domain.pddl")).unwrap());
+        sandbox.write("problem.pddl", fs::read(benchmarks().join("logistics/p01.pddl")).unwrap());
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// One of our binaries with its arguments, split at spaces.
+    pub fn command(&self, line: &str) -> Command {
+        let mut words = line.split(' ');
+        let mut command =
+            Command::new(Path::new(env!("CARGO_BIN_EXE_ma-validate")).with_file_name(words.next().unwrap()));
+        command.args(words).current_dir(self.0.path()).env_remove("COLUMNS");
+        command
+    }
+
+    pub fn run(&self, line: &str) -> Ran {
+        self.pipe("", line)
+    }
+
+    pub fn pipe(&self, input: &str, line: &str) -> Ran {
+        Ran::of(&mut self.command(line), input)
+    }
+}
+
+impl Ran {
+    pub fn of(command: &mut Command, input: &str) -> Self {
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        // The command may fail before it reads.
+        child.stdin.take().unwrap().write_all(input.as_bytes()).ok();
+        let output = child.wait_with_output().unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { code: output.status.code(), stdout, stderr }
+    }
+
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// Asserts that standard error holds this text.
+    #[track_caller]
+    pub fn says(self, text: &str) -> Self {
+        assert!(self.stderr.contains(text), "no `{text}` in:\n{}", self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap()
+    }
+}
