@@ -1,3 +1,45 @@
-//! Development tasks.
+//! Development tasks, run as `cargo xtask TASK`. They drive the built binaries, as a user would.
 
-fn main() {}
+mod bench;
+mod corpus;
+mod damage;
+mod demo;
+mod generate;
+mod oracle;
+mod planner;
+mod process;
+mod runs;
+mod suite;
+mod tools;
+
+use clap::Parser;
+
+/// Development tasks for ma-tools.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Build the tools, then plan, break, repair and validate the logistics example
+    Demo(demo::Args),
+    /// Plan and validate every task in a folder tree
+    Corpus(corpus::Args),
+    /// Compare our verdicts on damaged plans with the oracle's
+    Damage(damage::Args),
+    /// Check simulated runs with the oracle, and back-on-track's completeness against replanning
+    Runs(runs::Args),
+    /// Measure us and other planners side by side
+    Bench(bench::Args),
+    /// Print a random problem for one of the domains in benchmarks/
+    Generate(generate::Args),
+}
+
+fn main() -> anyhow::Result<()> {
+    process::stop_children_on_interrupt()?;
+    match Task::parse() {
+        Task::Demo(args) => demo::run(&args),
+        Task::Corpus(args) => corpus::run(&args),
+        Task::Damage(args) => damage::run(&args),
+        Task::Runs(args) => runs::run(&args),
+        Task::Bench(args) => bench::run(&args),
+        Task::Generate(args) => generate::run(&args),
+    }
+}

@@ -1,0 +1,84 @@
+//! Our own binaries.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+use std::{env, fs};
+
+use anyhow::{Context, Result, ensure};
+use ma_plan::{Format, Verdict};
+use tempfile::TempDir;
+
+use crate::process::{self, Finished};
+
+/// For the steps around a measurement, which should never come near it.
+pub const AMPLE_TIME: Duration = Duration::from_secs(300);
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Use the binaries in this folder instead of building a release
+    #[arg(long, value_name = "DIR")]
+    bin_dir: Option<PathBuf>,
+}
+
+/// The binaries, and a folder for the files that pass between them.
+pub struct Tools {
+    folder: PathBuf,
+    scratch: TempDir,
+}
+
+pub fn workspace() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the workspace")
+}
+
+impl Tools {
+    pub fn new(args: &Args) -> Result<Self> {
+        let folder = match &args.bin_dir {
+            Some(folder) => std::path::absolute(folder)?,
+            None => build()?,
+        };
+        Ok(Self { folder, scratch: tempfile::tempdir()? })
+    }
+
+    pub fn command(&self, tool: &str) -> Command {
+        Command::new(self.folder.join(tool))
+    }
+
+    pub fn scratch(&self) -> &Path {
+        self.scratch.path()
+    }
+
+    /// Writes a scratch file, replacing any of that name.
+    pub fn write(&self, name: &str, text: &str) -> Result<PathBuf> {
+        let path = self.scratch().join(name);
+        fs::write(&path, text)?;
+        Ok(path)
+    }
+
+    pub fn run(&self, command: &mut Command, limit: Duration) -> Result<Finished> {
+        process::run(command, limit, self.scratch())
+    }
+
+    /// The verdict of `ma-validate` on a plan or run, or else its complaint about the input.
+    pub fn validate(&self, task: &[impl AsRef<OsStr>], document: &str) -> Result<Result<Verdict, String>> {
+        let mut command = self.command("ma-validate");
+        command.args(task).arg(self.write("document", document)?).args(["--format", "json", "-q"]);
+        let finished = self.run(&mut command, AMPLE_TIME)?;
+        Ok(Verdict::from_json(&finished.stdout).map_err(|_| finished.complaint()))
+    }
+}
+
+/// Builds the release, and asks cargo where it went.
+fn build() -> Result<PathBuf> {
+    let output = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+        .args(["build", "--release", "--package", "ma-tools", "--message-format", "json-render-diagnostics"])
+        .current_dir(workspace())
+        .stderr(Stdio::inherit())
+        .output()
+        .context("cannot run cargo")?;
+    ensure!(output.status.success(), "the build failed");
+    let mut messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<serde_json::Value>();
+    let folder = messages.find_map(|message| Some(Path::new(message.ok()?["executable"].as_str()?).parent()?.into()));
+    folder.context("cargo built no binary")
+}
