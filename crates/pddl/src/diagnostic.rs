@@ -123,9 +123,8 @@ pub struct Error {
 }
 
 impl Error {
-    /// `diagnostics` must hold at least one that is not a warning.
-    pub(crate) fn new(mut diagnostics: Vec<Diagnostic>) -> Self {
-        diagnostics.sort_by_key(Diagnostic::severity);
+    /// `diagnostics` must be sorted by severity, and start with one that is not a warning.
+    pub(crate) fn new(diagnostics: Vec<Diagnostic>) -> Self {
         Self { diagnostics }
     }
 

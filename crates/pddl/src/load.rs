@@ -54,7 +54,7 @@ fn read_task(domain: &Source, problem: &Source, agent: Option<&str>, report: &mu
     });
     let [Some(domain_forms), Some(problem_forms)] = &forms else { return None };
     if Role::Problem.is_all_of(domain_forms) && Role::Domain.is_all_of(problem_forms) {
-        let help = format!("give the domain, {}, before the problem, {}", problem.name(), domain.name());
+        let help = format!("put `{}` first and `{}` second", problem.name(), domain.name());
         report.add(Diagnostic::error("the domain and the problem are swapped").in_file(domain.name()).with_help(help));
         return None;
     }

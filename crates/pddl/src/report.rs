@@ -55,7 +55,8 @@ impl Report {
     }
 
     /// `model` may be missing only if an error was reported.
-    pub fn finish(self, model: Option<Model>) -> Result<Loaded, Error> {
+    pub fn finish(mut self, model: Option<Model>) -> Result<Loaded, Error> {
+        self.diagnostics.sort_by_cached_key(|it| (it.severity(), it.file().map(str::to_owned), it.line(), it.column()));
         match model {
             Some(model) if !self.has_errors() => Ok(Loaded { model, warnings: self.diagnostics }),
             _ => Err(Error::new(self.diagnostics)),

@@ -40,6 +40,8 @@ struct Checker<'a> {
     memberships: usize,
     /// Without a `:types` section, a type is declared by being used.
     has_types_section: bool,
+    /// The undeclared types that were let pass in signatures.
+    harmless_types: HashSet<&'a str>,
     objects: HashMap<&'a str, ObjectId>,
     /// The objects from this position on are the problem's, while the domain is being read.
     first_foreign_object: usize,
@@ -77,6 +79,7 @@ pub(crate) fn check<'a>(
         overlaps: HashMap::default(),
         memberships: 0,
         has_types_section: domain.sections(":types").next().is_some(),
+        harmless_types: HashSet::default(),
         objects: HashMap::default(),
         first_foreign_object: usize::MAX,
         owners: Vec::new(),

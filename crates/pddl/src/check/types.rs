@@ -95,13 +95,15 @@ impl<'a> Checker<'a> {
 
     /// A type in a signature restricts nothing, so an undeclared one is harmless unless it looks like a slip.
     pub(super) fn signature_type(&mut self, kind: &'a Node<'a>) -> TypeId {
-        const FEW_TYPES: usize = 200;
         let is_harmless = self.has_types_section
             && kind.is_name()
             && !self.types.contains_key(kind.text)
-            && self.types.len() <= FEW_TYPES
-            && did_you_mean(kind.text, self.types.keys().copied()).is_none();
+            && (self.harmless_types.contains(&kind.text)
+                || self.harmless_types.len() < limits::DIAGNOSTICS
+                    && !self.report.has_errors()
+                    && did_you_mean(kind.text, self.types.keys().copied()).is_none());
         if is_harmless {
+            self.harmless_types.insert(kind.text);
             self.report.warn(kind, format!("undeclared type `{kind}` is read as `object`"));
             return TypeId::ROOT;
         }

@@ -43,7 +43,9 @@ impl Pass<'_> {
         let mut amounts = Vec::new();
         let needs = self.strip(&mut schema.effect, self.model.has_metric.then_some(&mut amounts));
         schema.precondition = replace(&mut schema.precondition, Formula::TRUE).after(needs);
-        let cost = if amounts.len() > 1 { Some(self.sum(schema, &amounts)) } else { amounts.pop() };
+        // Fast Downward can fail on a partly defined `(f ?x ?x)`, and a sum has each variable once.
+        let is_simple = amounts.len() <= 1 && !amounts.iter().any(repeats_a_term);
+        let cost = if is_simple { amounts.pop() } else { Some(self.sum(schema, &amounts)) };
         let mut parts = match replace(&mut schema.effect, Effect::NONE) {
             Effect::And(parts) => parts,
             only => vec![only],
@@ -123,7 +125,9 @@ impl Pass<'_> {
         if let ([(_, sum)], true) = (rows.as_slice(), columns.is_empty()) {
             return Amount::Constant(*sum);
         }
-        let parameters = columns.iter().filter_map(|term| Some(schema.parameters[term.variable()?].clone())).collect();
+        let parameters: Vec<_> =
+            columns.iter().filter_map(|term| Some(schema.parameters[term.variable()?].clone())).collect();
+        rows.retain(|(row, _)| row.iter().zip(&parameters).all(|(&object, it)| self.model.is_a(object, it.kind)));
         let name = self.model.unused_symbol(&format!("cost-of-{}", schema.name));
         self.model.functions.push(Function {
             name,
@@ -133,6 +137,10 @@ impl Pass<'_> {
         });
         Amount::Function(FunctionId(self.model.functions.len() as u32 - 1), columns.into_iter().collect())
     }
+}
+
+fn repeats_a_term(amount: &Amount) -> bool {
+    matches!(amount, Amount::Function(_, terms) if terms.iter().collect::<IndexSet<_>>().len() < terms.len())
 }
 
 /// `row` with the columns that `terms` add to it, if giving them the objects of `key` agrees with it.

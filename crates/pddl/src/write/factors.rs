@@ -111,10 +111,14 @@ impl Share {
                 Effect::When(condition, _) => add_predicates(condition, &mut used),
                 _ => {}
             });
-            viewer.check_schema(schema, own).and_then(|()| follow_rules(&viewer, &mut used, checked)).map_err(|secret| {
-                let action = &schema.name;
-                refusal(format!("cannot factor: action `{action}` of agent `{name}` needs `{secret}`, which is private to another agent"))
-            })?;
+            viewer.check_schema(schema, own).and_then(|()| follow_rules(&viewer, &mut used, checked)).map_err(
+                |secret| {
+                    let action = &schema.name;
+                    refusal(format!(
+                        "cannot factor: action `{action}` of agent `{name}` needs `{secret}`, private to another"
+                    ))
+                },
+            )?;
         }
         Ok(Self { name: name.to_owned(), agent, model, used })
     }

@@ -7,7 +7,7 @@ use crate::{Formula, HashSet, Model, ObjectId, PredicateId, Roster, Schema, Term
 
 /// Which agents can stand at which parameters of each schema.
 pub(super) struct Casting {
-    /// By schema and parameter. An action belongs to its first agent, so nothing follows a parameter that is always one.
+    /// By schema and parameter, up to the first parameter that is always an agent: later ones cannot own the action.
     roles: Vec<Vec<Role>>,
 }
 

@@ -1,0 +1,149 @@
+//! What is written has the plans of what was read.
+
+use expect_test::expect;
+use ma_tools_pddl::{Model, Roster, write_classical, write_factors};
+
+use crate::factored::locksmiths;
+use crate::support::semantics::{plans, walks};
+use crate::support::{clean, load_text, load_written, model, random};
+
+const SEEDS: u64 = 150;
+
+fn random_model(seed: u64) -> Model {
+    let (domain, problem) = random::task(seed);
+    load_text(&domain, &problem).unwrap().model
+}
+
+#[test]
+fn classical_text_keeps_plans_and_the_proportions_of_costs() {
+    let mut plans_seen = 0;
+    for seed in 0..SEEDS {
+        let original = random_model(seed);
+        let (domain, problem) = write_classical(&original);
+        let copy = clean(load_text(&domain, &problem));
+        let scale = domain
+            .split_once("multiplied by ")
+            .map_or(1.0, |(_, rest)| rest.split_once('.').unwrap().0.parse().unwrap());
+        let (expected, found) = (walks(&original, None, 2), walks(&copy, None, 2));
+        assert!(expected.keys().eq(found.keys()), "seed {seed}\n{domain}");
+        for (expected, found) in expected.values().zip(found.values()) {
+            assert_eq!(expected.is_plan, found.is_plan, "seed {seed}");
+            assert!(domain.contains("left out") || expected.cost * scale == found.cost, "seed {seed}");
+            plans_seen += usize::from(found.is_plan);
+        }
+        assert!(!domain.contains("(either") && domain.matches("increase").count() <= 3, "seed {seed}");
+    }
+    assert!(plans_seen > 1000);
+}
+
+#[test]
+fn printing_what_was_printed_changes_no_line() {
+    let lines = |(domain, problem): &(String, String)| {
+        let lines = domain.lines().chain(problem.lines()).filter(|line| !line.starts_with(';'));
+        lines.map(|line| line.trim_end_matches(')').to_owned()).collect::<std::collections::BTreeSet<_>>()
+    };
+    for seed in 0..SEEDS {
+        let rewrite = |(domain, problem): &(String, String)| write_classical(&clean(load_text(domain, problem)));
+        let once = rewrite(&write_classical(&random_model(seed)));
+        assert_eq!(lines(&once), lines(&rewrite(&once)), "seed {seed}");
+    }
+}
+
+#[test]
+fn factors_keep_plans_costs_and_owners() {
+    for seed in 0..SEEDS {
+        let original = random_model(seed);
+        let roster = Roster::from_names(&original, &random::OBJECTS[..seed as usize % 5]).unwrap();
+        let copy = clean(load_written(write_factors(&original, &roster).unwrap()));
+        assert_eq!(
+            walks(&original, Some(&roster), 2),
+            walks(&copy, Roster::declared(&copy).as_ref(), 2),
+            "seed {seed}"
+        );
+    }
+}
+
+const KITCHEN: &str = "(:types cook pan) (:predicates (hot ?p - pan) (:private ?c - cook (holds ?c - cook ?p - pan)))
+    (:action heat :agent ?c - cook :parameters (?p - pan) :precondition (holds ?c ?p) :effect (hot ?p))";
+
+fn kitchen(more: &str, goal: &str) -> Model {
+    let problem = format!(
+        "(:objects wok - pan (:private al al - cook pot - pan) (:private zoe zoe - cook))
+         (:init (holds al pot) (holds zoe wok)) (:goal {goal})"
+    );
+    model(&format!("{KITCHEN} {more}"), &problem)
+}
+
+#[test]
+fn a_factor_holds_no_private_name_of_another_agent() {
+    let original = kitchen("", "(and (hot wok) (hot pot))");
+    let factors = write_factors(&original, &Roster::declared(&original).unwrap()).unwrap();
+    let (agent, domain, problem) = &factors[1];
+    assert_eq!(agent, "zoe");
+    expect![[r#"
+        (define (domain d)
+          (:requirements :strips :typing :factored-privacy)
+          (:types
+            cook - object
+            pan - object
+            zoe-only - cook)
+          (:predicates
+            (hot ?p - pan)
+            (:private
+              (holds ?c - cook ?p - pan)))
+          (:action heat
+            :parameters (?c - zoe-only ?p - pan)
+            :precondition (and
+              (holds ?c ?p))
+            :effect (and
+              (hot ?p))))
+        (define (problem p)
+          (:domain d)
+          (:objects
+            wok - pan
+            (:private
+              zoe - zoe-only))
+          (:init
+            (holds zoe wok))
+          (:goal (and
+            (hot wok))))
+    "#]]
+    .assert_eq(&format!("{domain}{problem}"));
+    assert_eq!(plans(&clean(load_written(factors)), 2), plans(&original, 2));
+}
+
+#[test]
+fn what_would_cross_privacy_is_refused() {
+    let refusal = |model: Model| {
+        let error = write_factors(&model, &Roster::declared(&model).unwrap()).unwrap_err();
+        assert!(error.is_unsupported());
+        error.to_string()
+    };
+    let give = "(:action give :agent ?c - cook :parameters (?to - cook ?p - pan) :effect (holds ?to ?p))";
+    assert!(refusal(kitchen(give, "(and)")).contains("action `give` of agent `al` needs `holds`"));
+    let cool = "(:action cool :agent ?c - cook :effect (forall (?p - pan) (not (hot ?p))))";
+    assert!(refusal(kitchen(cool, "(and)")).contains("action `cool` of agent `zoe` needs `pot`"));
+    assert!(refusal(kitchen("", "(or (hot pot) (holds zoe wok))")).contains("no one agent may know all of the goal"));
+}
+
+#[test]
+fn an_agent_cannot_be_named_like_a_path() {
+    let model = model("", "(:objects ../up) (:goal (and))");
+    let error = write_factors(&model, &Roster::from_names(&model, ["../up"]).unwrap()).unwrap_err();
+    assert!(error.to_string().contains("cannot be part of a file name"));
+}
+
+#[test]
+fn a_factored_task_is_written_both_ways() {
+    let original = locksmiths();
+    let factors = write_factors(&original, &Roster::declared(&original).unwrap()).unwrap();
+    assert_eq!(plans(&clean(load_written(factors)), 2), plans(&original, 2));
+
+    let (domain, problem) = write_classical(&original);
+    assert_eq!(
+        plans(&load_text(&domain, &problem).unwrap().model, 1),
+        ["(unlock bo gate) 1", "(unlock key@al gate) 1"]
+    );
+    let (_, arguments) = original.parse_action("(unlock key@al gate)", None).unwrap().remove(0);
+    assert_eq!(original[arguments[0]].private_to.map(|agent| agent.index()), Some(0));
+}
