@@ -43,3 +43,8 @@ fn main() -> anyhow::Result<()> {
         Task::Generate(args) => generate::run(&args),
     }
 }
+
+#[test]
+fn the_command_line_is_consistent() {
+    <Task as clap::CommandFactory>::command().debug_assert();
+}

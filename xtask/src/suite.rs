@@ -9,6 +9,7 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Args {
     /// A folder tree of domains with their problems, or of factored tasks
     #[arg(value_name = "DIR")]

@@ -16,6 +16,7 @@ use crate::process::{self, Finished};
 pub const AMPLE_TIME: Duration = Duration::from_secs(300);
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Args {
     /// Use the binaries in this folder instead of building a release
     #[arg(long, value_name = "DIR")]
