@@ -1,38 +1,32 @@
-//! Whose action a line of plan text is, when several agents of a factored task spell one alike.
+//! Which action is meant, when several are spelt alike.
+//!
+//! Plan text does not say which agent of a factored task acts, and a domain may use one name for several schemas.
 
 use std::iter::once;
 
 use ma_pddl::Model;
 
-use crate::script::{Action, Meanings};
+use crate::script::{Action, Script};
 use crate::world::World;
 
-/// Follows the plan, and gives each such action to the first idle agent that can perform it.
-pub(crate) struct Homonyms<'a> {
-    /// Only a factored task needs one.
-    world: Option<World<'a>>,
-}
-
-impl<'a> Homonyms<'a> {
-    pub fn new(model: &'a Model) -> Self {
-        Self { world: (model.factors.len() > 1).then(|| World::new(model, std::iter::empty())) }
+/// Follows the script, and takes for each ambiguous action the first meaning that is applicable, an idle agent's if
+/// there is one.
+pub(crate) fn settle(model: &Model, script: &mut Script) {
+    if script.performed().all(|cell| cell.meanings.len() == 1) {
+        return;
     }
-
-    /// One meaning for each action of the next step.
-    pub fn choose(&mut self, actions: &[Action], step: Vec<Meanings>) -> impl Iterator<Item = usize> + use<> {
-        let mut chosen: Vec<usize> = Vec::new();
-        for meanings in step {
-            let world = self.world.as_mut().filter(|_| meanings.len() > 1);
-            let mut idle =
-                meanings.clone().filter(|&it| chosen.iter().all(|&by| actions[by].owner != actions[it].owner));
-            let able = world.and_then(|world| idle.find(|&it| is_applicable(world, &actions[it])));
-            chosen.push(able.unwrap_or(meanings.start));
+    let mut world = script.first_world(model);
+    let actions = &script.actions;
+    for step in &mut script.steps {
+        let mut busy = Vec::new();
+        for cell in &mut step.done {
+            let applicable = cell.meanings.clone().filter(|&meaning| is_applicable(&mut world, &actions[meaning]));
+            cell.action = applicable.min_by_key(|&it| busy.contains(&actions[it].owner)).unwrap_or(cell.action);
+            busy.push(actions[cell.action].owner);
         }
-        if let Some(world) = &mut self.world {
-            // A step that fails is for the replay to report.
-            world.step(chosen.iter().map(|&it| &actions[it])).ok();
-        }
-        chosen.into_iter()
+        // A step that fails is for the replay to report.
+        world.step(step.done.iter().map(|cell| &actions[cell.action])).ok();
+        world.edit(step.change.as_deref().unwrap_or_default());
     }
 }
 

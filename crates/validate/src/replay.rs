@@ -7,7 +7,7 @@ use ma_plan::{Change, Cost, Fault, TraceStep};
 use crate::explain::{fault, listing};
 use crate::history::{History, Moment};
 use crate::script::{Edit, Script, ScriptStep};
-use crate::world::{AtomId, World};
+use crate::world::World;
 
 pub(crate) struct Replay<'a> {
     pub script: &'a Script<'a>,
@@ -18,11 +18,7 @@ pub(crate) struct Replay<'a> {
 
 impl<'a> Replay<'a> {
     pub fn new(model: &'a Model, roster: &'a Roster, script: &'a Script) -> Self {
-        let disturbances = script.steps.iter().filter_map(|step| step.change.as_ref());
-        let world = World::new(model, disturbances.flatten().map(|(fact, _)| fact.predicate));
-        let mut replay = Self { script, world, history: History::default(), roster };
-        replay.edit(&script.start);
-        replay
+        Self { script, world: script.first_world(model), history: History::default(), roster }
     }
 
     pub fn run(&mut self) -> Result<Cost, Fault> {
@@ -35,7 +31,7 @@ impl<'a> Replay<'a> {
             let flips = flips.into_iter().map(|(atom, action)| (atom, Some(action))).collect();
             self.history.record(Moment { step: index, flips });
             if let Some(change) = &step.change {
-                let flips = self.edit(change).into_iter().map(|atom| (atom, None)).collect();
+                let flips = self.world.edit(change).into_iter().map(|atom| (atom, None)).collect();
                 self.history.record(Moment { step: index, flips });
             }
         }
@@ -115,19 +111,5 @@ impl<'a> Replay<'a> {
         }
         let message = format!("the ticks do not lead to the recorded state: after them {}", listing(&wrong));
         Err(fault(self.script.steps.len(), None, message))
-    }
-
-    /// Applies an edit and returns the atoms that it changed.
-    fn edit(&mut self, edit: &Edit) -> Vec<AtomId> {
-        let mut settled = AHashSet::new();
-        let mut flips = Vec::new();
-        for (fact, value) in edit.iter().rev() {
-            let atom = self.world.number(fact);
-            if settled.insert(atom) && self.world.value(atom) != *value {
-                self.world.flip(atom);
-                flips.push(atom);
-            }
-        }
-        flips
     }
 }

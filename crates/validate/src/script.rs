@@ -1,10 +1,13 @@
 //! A plan or run with its names resolved.
 
+use std::ops::Range;
+
 use ahash::AHashMap;
-use ma_pddl::{Fact, Model, NameError, ObjectId, Roster, SchemaId};
+use ma_pddl::{Fact, Model, NameError, ObjectId, Performer, Roster, SchemaId};
 use ma_plan::{Change, Outcome, PlanText, Run, Step};
 
-use crate::homonyms::Homonyms;
+use crate::homonyms;
+use crate::world::World;
 
 /// An action or atom that the task does not have. Such input is malformed rather than invalid.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -38,6 +41,8 @@ pub(crate) struct Action {
 pub(crate) struct Cell<'a> {
     /// The position in [`Script::actions`].
     pub action: usize,
+    /// The positions of all that its spelling can mean, the likeliest first.
+    pub meanings: Range<usize>,
     /// The agent that a document gives it to.
     pub agent: Option<&'a str>,
 }
@@ -71,19 +76,17 @@ impl<'a> Script<'a> {
         let steps = steps.iter().map(|step| Ok(ScriptStep { done: names.cells(step)?, ..ScriptStep::default() }));
         let steps = steps.collect::<Result<_, _>>()?;
         let start = start.map(|start| edit(model, start)).transpose()?.unwrap_or_default();
-        Ok(Self { start, ..Self::new(names.actions, steps) })
+        Ok(Self { start, ..Self::new(names.actions, steps) }.settled(model))
     }
 
     pub fn of_text(model: &Model, roster: &Roster, text: &'a PlanText) -> Result<Self, Error> {
         let mut names = Names::new(model, roster);
-        let mut homonyms = Homonyms::new(model);
         let mut steps = Vec::new();
         for step in &text.steps {
-            let meanings = step.iter().map(|it| names.resolve(&it.action, None)).collect::<Result<Vec<_>, _>>()?;
-            let done = homonyms.choose(&names.actions, meanings).map(|action| Cell { action, agent: None }).collect();
+            let done = step.iter().map(|it| names.cell(&it.action, None)).collect::<Result<_, _>>()?;
             steps.push(ScriptStep { done, ..ScriptStep::default() });
         }
-        Ok(Self { one_action_each: !model.agents.is_empty(), ..Self::new(names.actions, steps) })
+        Ok(Self { one_action_each: !model.agents.is_empty(), ..Self::new(names.actions, steps) }.settled(model))
     }
 
     pub fn of_run(model: &Model, roster: &Roster, run: &'a Run) -> Result<Self, Error> {
@@ -97,11 +100,24 @@ impl<'a> Script<'a> {
             steps.push(ScriptStep { done, undone, change });
         }
         let (end, reaches_goal) = (Some(edit(model, &run.state)?), run.outcome == Outcome::Goal);
-        Ok(Self { end, reaches_goal, ..Self::new(names.actions, steps) })
+        Ok(Self { end, reaches_goal, ..Self::new(names.actions, steps) }.settled(model))
     }
 
     fn new(actions: Vec<Action>, steps: Vec<ScriptStep<'a>>) -> Self {
         Self { actions, start: Edit::new(), steps, end: None, reaches_goal: true, one_action_each: true }
+    }
+
+    fn settled(mut self, model: &Model) -> Self {
+        homonyms::settle(model, &mut self);
+        self
+    }
+
+    /// The world before the first step.
+    pub fn first_world<'m>(&self, model: &'m Model) -> World<'m> {
+        let disturbances = self.steps.iter().filter_map(|step| step.change.as_ref());
+        let mut world = World::new(model, disturbances.flatten().map(|(fact, _)| fact.predicate));
+        world.edit(&self.start);
+        world
     }
 
     pub fn actions_of(&self, step: &ScriptStep) -> impl Iterator<Item = &Action> {
@@ -113,15 +129,12 @@ impl<'a> Script<'a> {
     }
 }
 
-/// The positions of the actions that one spelling can mean, the likeliest first.
-pub(crate) type Meanings = std::ops::Range<usize>;
-
 /// Resolves each spelling once.
 struct Names<'m, 'a> {
     model: &'m Model,
     roster: &'m Roster,
     actions: Vec<Action>,
-    known: AHashMap<(&'a str, Option<&'a str>), Meanings>,
+    known: AHashMap<(&'a str, Option<&'a str>), Range<usize>>,
 }
 
 impl<'m, 'a> Names<'m, 'a> {
@@ -130,20 +143,25 @@ impl<'m, 'a> Names<'m, 'a> {
     }
 
     fn cells(&mut self, step: &'a Step) -> Result<Vec<Cell<'a>>, Error> {
-        let cell = |(agent, text)| Ok(Cell { action: self.resolve(text, Some(agent))?.start, agent: Some(agent) });
-        step.iter().map(cell).collect()
+        step.iter().map(|(agent, text)| self.cell(text, Some(agent))).collect()
     }
 
-    fn resolve(&mut self, text: &'a str, agent: Option<&'a str>) -> Result<Meanings, Error> {
+    fn cell(&mut self, text: &'a str, agent: Option<&'a str>) -> Result<Cell<'a>, Error> {
+        self.meanings(text, agent).map(|meanings| Cell { action: meanings.start, meanings, agent })
+    }
+
+    fn meanings(&mut self, text: &'a str, agent: Option<&'a str>) -> Result<Range<usize>, Error> {
         if let Some(meanings) = self.known.get(&(text, agent)) {
             return Ok(meanings.clone());
         }
         let (model, first) = (self.model, self.actions.len());
         for (schema, arguments) in model.parse_action(text, agent).map_err(|cause| Error::new(text, &cause))? {
             let owner = self.roster.owner(model, schema, &arguments);
-            let names_owner = arguments.iter().any(|&object| model[object].name == self.roster.name(owner));
+            let name = self.roster.name(owner);
+            let names_owner = agent.is_some() || arguments.iter().any(|&object| model[object].name == name);
             self.actions.push(Action { text: text.to_owned(), schema, arguments, owner });
-            if agent.is_some() || names_owner {
+            // The meanings after it are other agents'.
+            if names_owner && matches!(model[schema].performer, Performer::Agent(_)) {
                 break;
             }
         }

@@ -1,6 +1,6 @@
 //! The current state, over atoms that are numbered as they are met.
 
-use ahash::RandomState;
+use ahash::{AHashSet, RandomState};
 use indexmap::IndexSet;
 use ma_pddl::{Atom, Effect, Fact, Model, ObjectId, PredicateId, Term};
 
@@ -95,6 +95,20 @@ impl<'a> World<'a> {
     pub fn flip(&mut self, atom: AtomId) {
         self.values[atom] ^= true;
         self.derived.forget_values();
+    }
+
+    /// Gives atoms their values, a later entry overriding an earlier one, and returns those that changed.
+    pub fn edit(&mut self, values: &[(Fact, bool)]) -> Vec<AtomId> {
+        let mut settled = AHashSet::new();
+        let mut flips = Vec::new();
+        for (fact, value) in values.iter().rev() {
+            let atom = self.number(fact);
+            if settled.insert(atom) && self.value(atom) != *value {
+                self.flip(atom);
+                flips.push(atom);
+            }
+        }
+        flips
     }
 
     fn set_key(&mut self, atom: &Atom, bindings: &[ObjectId]) {

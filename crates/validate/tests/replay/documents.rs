@@ -78,3 +78,14 @@ fn private_atoms_and_actions_spelt_alike_stay_apart() {
         assert_eq!(outcome(&model, text), "cost 2");
     }
 }
+
+#[test]
+fn of_schemas_with_one_name_the_applicable_one_is_meant() {
+    let model = task(
+        "(:predicates (p) (q)) (:action go :precondition (p) :effect (q)) (:action go :precondition (not (p)) :effect (p))",
+        "(:init) (:goal (q))",
+    );
+    assert_eq!(outcome(&model, "(go)|(go)"), "cost 2");
+    let plan = r#"{"format": "ma-plan/1", "steps": [{"_team": "(go)"}, {"_team": "(go)"}]}"#;
+    assert_eq!(outcome(&model, plan), "cost 2");
+}
