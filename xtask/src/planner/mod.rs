@@ -115,8 +115,13 @@ impl fmt::Display for Record {
 /// Runs a planner and validates its plan, which is returned if it is valid.
 pub fn attempt(planner: &dyn Planner, task: &Task, tools: &Tools, limit: Duration) -> Result<(Record, Option<String>)> {
     let folder = tempfile::tempdir_in(tools.scratch())?;
-    let Answer { finished, claim, traffic } = planner.run(task, tools, folder.path(), limit)?;
     let mut record = Record::new(task, planner.name());
+    let Answer { finished, claim, traffic } = match planner.run(task, tools, folder.path(), limit) {
+        Ok(answer) => answer,
+        Err(error) => {
+            return Ok((Record { note: Some(error.downcast::<NotConverted>()?.to_string()), ..record }, None));
+        }
+    };
     record.seconds = Some(finished.seconds);
     record.peak_mb = Some(finished.peak_bytes as f64 / 1e6);
     record.traffic = traffic;
@@ -166,11 +171,16 @@ fn installed(site: &Path, program: &str) -> Result<PathBuf> {
     Ok(path)
 }
 
+/// One task's failure, which does not end a benchmark.
+#[derive(Debug, thiserror::Error)]
+#[error("not run, because ma-pddl could not convert the task: {0}")]
+struct NotConverted(String);
+
 /// Rewrites a task for a peer with `ma-pddl factor` or `classical`, off the clock.
 fn convert(conversion: &str, task: &Task, tools: &Tools, folder: &Path) -> Result<PathBuf> {
     let target = folder.join(conversion);
     let mut command = tools.command("ma-pddl");
     let finished = tools.run(command.arg(conversion).args(&task.paths).arg("-o").arg(&target).arg("-q"), AMPLE_TIME)?;
-    ensure!(finished.succeeded(), "ma-pddl {conversion} on {}: {}", task.name, finished.complaint());
+    ensure!(finished.succeeded(), NotConverted(finished.complaint()));
     Ok(target)
 }
