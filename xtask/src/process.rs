@@ -26,6 +26,8 @@ pub struct Finished {
     pub code: Option<i32>,
     pub seconds: f64,
     /// The sum of the programs' peak resident sizes, each being that of its largest process.
+    ///
+    /// Linux counts a process from before its `exec`, so no program measures less than xtask's own few megabytes.
     pub peak_bytes: u64,
     pub stdout: String,
     pub stderr: String,

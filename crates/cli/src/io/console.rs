@@ -7,7 +7,7 @@ use std::io::{IsTerminal, Write, stderr};
 use miette::{Diagnostic, GraphicalReportHandler, GraphicalTheme};
 
 // A doc comment here would replace each binary's own description.
-#[derive(Clone, Copy, clap::Args)]
+#[derive(Clone, Copy, Default, clap::Args)]
 pub struct Console {
     /// Print no warnings or notes, only results and errors
     #[arg(short, long, global = true)]

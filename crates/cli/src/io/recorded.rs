@@ -111,3 +111,26 @@ impl Search<'_> {
         roots.flat_map(move |root| tails.iter().map(|tail| root.join(tail)).collect::<Vec<_>>())
     }
 }
+
+#[test]
+fn the_recorded_content_wins_over_a_nearer_file_of_the_same_name() {
+    use ma_plan::{Format, Plan};
+
+    let root = tempfile::tempdir().unwrap();
+    let at = |name: &str| root.path().canonicalize().unwrap().join(name);
+    fs::create_dir_all(at("old/plans")).unwrap();
+    for (name, text) in [("old/d.pddl", "domain"), ("old/p.pddl", "problem\n"), ("old/plans/p.pddl", "another")] {
+        fs::write(at(name), text).unwrap();
+    }
+    let paths = TaskPaths::Files { domain: at("old/d.pddl"), problem: at("old/p.pddl") };
+    let mut plan = Plan::default();
+    plan.task = Some(paths.read().unwrap().record());
+    fs::write(at("old/plans/plan.json"), plan.to_json()).unwrap();
+
+    fs::rename(at("old"), at("new")).unwrap();
+    fs::write(at("new/p.pddl"), "problem\r\n").unwrap();
+    let found = find_task(&Document::read(Some(&at("new/plans/plan.json"))).unwrap(), Console::default()).unwrap();
+    assert!(
+        matches!(found, TaskPaths::Files { domain, problem } if domain == at("new/d.pddl") && problem == at("new/p.pddl"))
+    );
+}

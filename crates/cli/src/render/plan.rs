@@ -70,3 +70,21 @@ fn repair(repair: &Repair, width: usize) -> String {
     let added = repair.added.iter().map(|action| hanging("      + ", action, width));
     hanging("repair  ", &parts.join(", "), width) + &removed.chain(added).collect::<String>()
 }
+
+#[test]
+fn a_repaired_plan_shows_what_changed() {
+    let step = |action| ma_plan::Step::from_iter([("van", action)]);
+    let mut plan = Plan::new(vec![step("(drive van a c)")]);
+    plan.repair = Some(Repair::between("replan", &[step("(drive van a b)")], &plan.steps));
+    let expected = [
+        "step  van",
+        "----  ---------",
+        "   0  drive a c",
+        "",
+        "plan    1 action, 1 step",
+        "repair  replan, distance 2, diff 1",
+        "      - (drive van a b)",
+        "      + (drive van a c)",
+    ];
+    assert_eq!(Vec::from_iter(table(&plan, 80).lines()), expected);
+}
