@@ -1,1 +1,31 @@
-//! The ground multi-agent planning task.
+//! The ground multi-agent planning task: ids and flat arrays, with no names.
+//!
+//! A [`Task`] holds [`Actions`] over atoms, which a [`State`] makes true or false. Every condition is a
+//! conjunction of [`Lit`]s; anything richer has become a derived atom, defined by [`Axiom`]s. [`Sharing`] says which
+//! atoms are public, and cuts the task into one [`View`] per agent. A [`Footprint`] is what an action reads and
+//! writes, which is all that [`schedule`] needs to put a sequence into joint steps.
+
+mod actions;
+mod axioms;
+mod footprint;
+mod goal_shares;
+mod ids;
+mod limits;
+mod rows;
+mod schedule;
+mod sharing;
+mod state;
+mod task;
+mod view;
+
+pub use actions::{Action, ActionDraft, Actions, Conditional, ConditionalDraft, Image, translate};
+pub use axioms::Axiom;
+pub use footprint::Footprint;
+pub use ids::{ActionId, AtomId, Cost, Lit};
+pub use limits::{Interrupted, Limits};
+pub use rows::Rows;
+pub use schedule::{Job, into_steps, schedule};
+pub use sharing::{Claim, Holder, PrivacyError, Sharing};
+pub use state::State;
+pub use task::{Goal, Task};
+pub use view::{Placement, View};

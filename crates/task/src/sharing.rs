@@ -1,0 +1,107 @@
+//! Which atoms are public, and whose the others are.
+
+use crate::{Action, ActionId, AtomId, Task};
+
+/// What MA-PDDL declares about a basic atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Claim {
+    /// Nothing.
+    Open,
+    /// It is private to the agent at this position.
+    Agent(usize),
+    /// It is private to whichever agent uses it.
+    User,
+}
+
+/// Who may see a basic atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holder {
+    /// Every agent.
+    Public,
+    /// The agent at this position.
+    Agent(usize),
+}
+
+/// Declared privacy that no team can keep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PrivacyError {
+    /// An action touches another agent's private atom.
+    Trespass {
+        /// The action.
+        action: ActionId,
+        /// The atom.
+        atom: AtomId,
+        /// The position of the atom's owner.
+        owner: usize,
+    },
+    /// The goal ties this private atom to others so that its owner cannot say when its share is met.
+    EntangledGoal(AtomId),
+}
+
+/// The holder of each basic atom.
+///
+/// An atom is public if actions of two agents mention it or the goal does, unless it is declared private.
+#[derive(Clone, Debug)]
+pub struct Sharing {
+    holders: Vec<Holder>,
+    trespass: Option<PrivacyError>,
+}
+
+impl Sharing {
+    /// Works out the holders, given a claim for each basic atom.
+    pub fn new(task: &Task, claims: &[Claim]) -> Self {
+        let claimed = |claim: &Claim| if let Claim::Agent(owner) = *claim { Some(Holder::Agent(owner)) } else { None };
+        let mut holders: Vec<Option<Holder>> = claims.iter().map(claimed).collect();
+        let mut trespass = None;
+        for action in task.actions().iter() {
+            for_each_mention(task, action, |atom| match holders[atom.index()] {
+                None => holders[atom.index()] = Some(Holder::Agent(action.owner())),
+                Some(Holder::Agent(owner)) if owner != action.owner() => match claims[atom.index()] {
+                    Claim::Open => holders[atom.index()] = Some(Holder::Public),
+                    _ => _ = trespass.get_or_insert(PrivacyError::Trespass { action: action.id(), atom, owner }),
+                },
+                Some(_) => {}
+            });
+        }
+        for atom in task.with_atoms_under(task.goals().iter().flatten().map(|lit| lit.atom())) {
+            if claims.get(atom.index()) == Some(&Claim::Open) {
+                holders[atom.index()] = Some(Holder::Public);
+            }
+        }
+        Self { holders: holders.into_iter().map(|holder| holder.unwrap_or(Holder::Public)).collect(), trespass }
+    }
+
+    /// Who may see a basic atom.
+    pub fn holder(&self, atom: AtomId) -> Holder {
+        self.holders[atom.index()]
+    }
+
+    /// The basic atoms with this holder.
+    pub fn atoms_of(&self, holder: Holder) -> impl Iterator<Item = AtomId> {
+        (0..self.holders.len() as u32).map(AtomId).filter(move |&atom| self.holder(atom) == holder)
+    }
+
+    /// Whether an action mentions a public atom.
+    pub fn is_public(&self, task: &Task, action: ActionId) -> bool {
+        let mut public = false;
+        for_each_mention(task, task.action(action), |atom| public |= self.holder(atom) == Holder::Public);
+        public
+    }
+
+    /// Fails if an action touches an atom that is declared private to another agent.
+    pub fn check(&self) -> Result<(), PrivacyError> {
+        self.trespass.map_or(Ok(()), Err)
+    }
+}
+
+/// Visits the basic atoms that an action reads or writes, some more than once.
+pub(crate) fn for_each_mention(task: &Task, action: Action, mut visit: impl FnMut(AtomId)) {
+    let mut derived = Vec::new();
+    for lit in action.conditions().chain(action.possible_effects()) {
+        if task.is_derived(lit.atom()) { derived.push(lit.atom()) } else { visit(lit.atom()) }
+    }
+    action.reads().iter().copied().for_each(&mut visit);
+    if !derived.is_empty() {
+        task.with_atoms_under(derived).into_iter().filter(|&atom| !task.is_derived(atom)).for_each(visit);
+    }
+}
