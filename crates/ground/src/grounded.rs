@@ -1,0 +1,95 @@
+//! A ground task together with the names of its parts.
+
+use std::sync::{Arc, OnceLock};
+
+use ma_pddl::{Fact, Model, ObjectId, PredicateId, Privacy, SchemaId};
+use ma_task::{ActionId, AtomId, Claim, Cost, Sharing, Task};
+
+use crate::conditions::DISJUNCTION;
+use crate::facts::{Facts, TupleIndex, Tuples};
+
+/// The result of grounding.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Grounded {
+    /// The ground task.
+    pub task: Arc<Task>,
+    /// What its atoms and actions are in the lifted model.
+    pub names: Names,
+    /// The roster's agents, followed by `_team` if that has actions or is alone.
+    pub agents: Vec<String>,
+    /// The number of the task's cost units in one of the model's.
+    pub cost_scale: f64,
+}
+
+/// Translates between the ids of a ground task and the facts and actions of its model.
+#[derive(Clone, Debug)]
+pub struct Names {
+    pub(crate) atoms: Facts,
+    pub(crate) actions: Tuples,
+    /// Planning never looks an action up, so this is built on first use.
+    action_index: OnceLock<TupleIndex>,
+}
+
+impl Names {
+    pub(crate) fn new(atoms: Facts, actions: Tuples) -> Self {
+        Self { atoms, actions, action_index: OnceLock::new() }
+    }
+
+    /// The fact that an atom stands for; `None` for one that stands for a disjunction.
+    pub fn fact(&self, atom: AtomId) -> Option<Fact> {
+        let (predicate, objects) = self.atoms.get(atom.0);
+        (predicate != DISJUNCTION).then(|| Fact { predicate: PredicateId(predicate), objects: objects.to_vec() })
+    }
+
+    /// The atom for a fact; `None` if the fact never changes.
+    pub fn atom(&self, fact: &Fact) -> Option<AtomId> {
+        self.atoms.find(fact.predicate.0, &fact.objects).map(AtomId)
+    }
+
+    /// The schema and arguments of an action.
+    pub fn action(&self, action: ActionId) -> (SchemaId, &[ObjectId]) {
+        let (schema, arguments) = self.actions.get(action.0);
+        (SchemaId(schema), arguments)
+    }
+
+    /// The ground action with this schema and these arguments; `None` if it can never be applied.
+    pub fn find_action(&self, schema: SchemaId, arguments: &[ObjectId]) -> Option<ActionId> {
+        let index = self.action_index.get_or_init(|| TupleIndex::of(&self.actions));
+        index.find(&self.actions, schema.0, arguments).map(ActionId)
+    }
+}
+
+impl Grounded {
+    /// A cost in the model's units.
+    pub fn model_cost(&self, cost: Cost) -> f64 {
+        cost as f64 / self.cost_scale
+    }
+
+    /// An atom in PDDL's syntax. One that stands for a disjunction gets a made-up name.
+    pub fn atom_text(&self, model: &Model, atom: AtomId) -> String {
+        self.names.fact(atom).map_or_else(|| format!("(_or{})", atom.0), |fact| model.fact_text(&fact))
+    }
+
+    /// An action in PDDL's syntax.
+    pub fn action_text(&self, model: &Model, action: ActionId) -> String {
+        let (schema, arguments) = self.names.action(action);
+        model.action_text(schema, arguments)
+    }
+
+    /// Which atoms are public, and whose the others are.
+    pub fn sharing(&self, model: &Model) -> Sharing {
+        let positions: Vec<_> =
+            model.agents.iter().map(|agent| self.agents.iter().position(|name| *name == agent.name)).collect();
+        let claim = |atom: AtomId| {
+            let (predicate, objects) = self.names.atoms.get(atom.0);
+            let predicate = PredicateId(predicate);
+            match model.private_to(predicate, objects) {
+                Some(agent) => positions[agent.index()].map_or(Claim::Open, Claim::Agent),
+                None if model[predicate].privacy == Privacy::User => Claim::User,
+                None => Claim::Open,
+            }
+        };
+        Sharing::new(&self.task, &self.task.basic_atoms().map(claim).collect::<Vec<_>>())
+    }
+}

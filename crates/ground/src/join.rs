@@ -1,0 +1,235 @@
+//! Indexed joins over the facts seen so far.
+//!
+//! The join order is chosen as the join goes: next comes the atom with the fewest matches under the current
+//! binding. That needs no estimate of relations that are still growing, and finds an empty one at once.
+
+use hashbrown::HashTable;
+use ma_pddl::{Atom, Model, ObjectId, Term, TypeId};
+use ma_task::Interrupted;
+
+use crate::Options;
+use crate::facts::{Facts, TupleId, hash};
+use crate::normal::{Condition, Program, value, values};
+use crate::rules::{Mask, Rule};
+
+/// The facts that joins can see, by predicate.
+pub(crate) struct Relations {
+    relations: Vec<Relation>,
+    buckets: Vec<Vec<TupleId>>,
+    /// For each type and object, whether the object has the type.
+    has_type: Vec<Vec<bool>>,
+    steps: u64,
+}
+
+#[derive(Default)]
+struct Relation {
+    facts: Vec<TupleId>,
+    /// Each is built when first asked for.
+    indexes: Vec<Index>,
+}
+
+/// Buckets of facts, by a hash of their objects at some positions. Matching weeds out collisions.
+struct Index {
+    positions: Mask,
+    buckets: HashTable<(u64, usize)>,
+}
+
+impl Index {
+    fn insert(&mut self, id: TupleId, objects: &[ObjectId], buckets: &mut Vec<Vec<TupleId>>) {
+        let key = hash(0, ones(self.positions).map(|at| objects[at]));
+        let entry = self.buckets.entry(key, |entry| entry.0 == key, |entry| entry.0).or_insert_with(|| {
+            buckets.push(Vec::new());
+            (key, buckets.len() - 1)
+        });
+        buckets[entry.get().1].push(id);
+    }
+}
+
+fn ones(mut mask: Mask) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (mask != 0).then(|| mask.trailing_zeros())?;
+        mask &= mask - 1;
+        Some(bit as usize)
+    })
+}
+
+impl Relations {
+    pub fn new(model: &Model, predicates: usize) -> Self {
+        let membership = |kind: &ma_pddl::Type| {
+            let mut row = vec![false; model.objects.len()];
+            kind.members.iter().for_each(|object| row[object.index()] = true);
+            row
+        };
+        Self {
+            relations: (0..predicates).map(|_| Relation::default()).collect(),
+            buckets: Vec::new(),
+            has_type: model.types.iter().map(membership).collect(),
+            steps: 0,
+        }
+    }
+
+    pub fn insert(&mut self, facts: &Facts, id: TupleId) {
+        let (predicate, objects) = facts.get(id);
+        let relation = &mut self.relations[predicate as usize];
+        relation.facts.push(id);
+        relation.indexes.iter_mut().for_each(|index| index.insert(id, objects, &mut self.buckets));
+    }
+
+    pub fn has_facts(&self, atom: &Atom) -> bool {
+        !self.relations[atom.predicate.index()].facts.is_empty()
+    }
+
+    /// The bucket that holds the matches of an atom, some of whose positions are known.
+    fn bucket(&mut self, facts: &Facts, atom: &Atom, positions: Mask, binding: &[ObjectId]) -> Option<usize> {
+        let relation = &mut self.relations[atom.predicate.index()];
+        let at = relation.indexes.iter().position(|index| index.positions == positions).unwrap_or_else(|| {
+            let mut index = Index { positions, buckets: HashTable::new() };
+            relation.facts.iter().for_each(|&id| index.insert(id, facts.get(id).1, &mut self.buckets));
+            relation.indexes.push(index);
+            relation.indexes.len() - 1
+        });
+        let key = hash(0, ones(positions).map(|at| value(atom.terms[at], binding)));
+        relation.indexes[at].buckets.find(key, |entry| entry.0 == key).map(|entry| entry.1)
+    }
+}
+
+/// Why a join ended early.
+pub(crate) enum Halt {
+    Interrupted(Interrupted),
+    Full,
+}
+
+/// The search for the matches of one rule.
+pub(crate) struct Join<'a> {
+    pub model: &'a Model,
+    pub program: &'a Program,
+    pub facts: &'a Facts,
+    pub relations: &'a mut Relations,
+    pub options: &'a Options,
+    pub rule: &'a Rule,
+    pub binding: &'a mut [ObjectId],
+    /// The output slots of each match, end to end, and how many matches there are.
+    pub results: &'a mut Vec<ObjectId>,
+    pub matches: usize,
+    pub room: usize,
+    /// The newest fact, and the position of the atom that it is matched with.
+    pub trigger: (TupleId, usize),
+}
+
+impl Join<'_> {
+    /// Finds the matches in which the trigger is the newest fact and first occurs at its position. Over all
+    /// triggers, that finds each match once.
+    pub fn run(&mut self) -> Result<(), Halt> {
+        let (fact, position) = self.trigger;
+        if self.rule.filters.iter().any(|(slots, filter)| *slots == 0 && !self.may_hold(filter)) {
+            return Ok(());
+        }
+        match self.rule.atoms.len() {
+            0 => self.extend(0, 0),
+            atoms => self.try_fact(position, fact, 0, Mask::MAX >> (Mask::BITS as usize - atoms)),
+        }
+    }
+
+    fn slot_type(&self, slot: usize) -> TypeId {
+        self.program.operators[self.rule.operator].slots[slot]
+    }
+
+    fn is_visible(&self, position: usize, fact: TupleId) -> bool {
+        fact < self.trigger.0 || (fact == self.trigger.0 && position >= self.trigger.1)
+    }
+
+    #[inline]
+    fn try_fact(&mut self, position: usize, fact: TupleId, before: Mask, open: Mask) -> Result<(), Halt> {
+        let mut bound = before;
+        for (&term, &object) in self.rule.atoms[position].terms.iter().zip(self.facts.get(fact).1) {
+            match term {
+                Term::Variable(slot) if bound >> slot & 1 == 0 => {
+                    if !self.relations.has_type[self.slot_type(slot).index()][object.index()] {
+                        return Ok(());
+                    }
+                    self.binding[slot] = object;
+                    bound |= 1 << slot;
+                }
+                known if value(known, self.binding) != object => return Ok(()),
+                _ => {}
+            }
+        }
+        self.filter_and_extend(before, bound, open & !(1 << position))
+    }
+
+    #[inline]
+    fn filter_and_extend(&mut self, before: Mask, bound: Mask, open: Mask) -> Result<(), Halt> {
+        self.relations.steps += 1;
+        if self.relations.steps.is_multiple_of(1 << 14) {
+            self.options.limits.check().map_err(Halt::Interrupted)?;
+            if self.relations.steps > self.options.most_work {
+                return Err(Halt::Full);
+            }
+        }
+        let is_due = |slots: Mask| slots & !bound == 0 && slots & !before != 0;
+        if self.rule.filters.iter().any(|(slots, filter)| is_due(*slots) && !self.may_hold(filter)) {
+            return Ok(());
+        }
+        self.extend(bound, open)
+    }
+
+    fn extend(&mut self, bound: Mask, mut open: Mask) -> Result<(), Halt> {
+        let mut best: Option<(usize, usize, usize)> = None;
+        for position in ones(open) {
+            let atom = &self.rule.atoms[position];
+            let is_known = |term: &Term| !matches!(term, Term::Variable(slot) if bound >> slot & 1 == 0);
+            let known =
+                atom.terms.iter().enumerate().fold(0, |mask, (at, term)| mask | Mask::from(is_known(term)) << at);
+            if known.count_ones() as usize == atom.terms.len() {
+                match self.facts.find(atom.predicate.0, &values(&atom.terms, self.binding)) {
+                    Some(fact) if self.is_visible(position, fact) => open &= !(1 << position),
+                    _ => return Ok(()),
+                }
+            } else {
+                let Some(bucket) = self.relations.bucket(self.facts, atom, known, self.binding) else { return Ok(()) };
+                let size = self.relations.buckets[bucket].len();
+                if best.is_none_or(|(least, ..)| size < least) {
+                    best = Some((size, position, bucket));
+                }
+            }
+        }
+        if let Some((size, position, bucket)) = best {
+            for at in 0..size {
+                let fact = self.relations.buckets[bucket][at];
+                if self.is_visible(position, fact) {
+                    self.try_fact(position, fact, bound, open)?;
+                }
+            }
+        } else if let Some(slot) = ones(self.rule.slots & !bound).next() {
+            for &object in &self.model[self.slot_type(slot)].members {
+                self.binding[slot] = object;
+                self.filter_and_extend(bound, bound | 1 << slot, 0)?;
+            }
+        } else if self.matches == self.room {
+            return Err(Halt::Full);
+        } else {
+            self.results.extend(self.rule.output.iter().map(|&slot| self.binding[slot]));
+            self.matches += 1;
+        }
+        Ok(())
+    }
+
+    /// Whether a condition holds if every fluent literal in it does.
+    fn may_hold(&mut self, condition: &Condition) -> bool {
+        match condition {
+            Condition::Literal(atom, sign) => {
+                self.program.is_fluent[atom.predicate.index()]
+                    || self.facts.find(atom.predicate.0, &values(&atom.terms, self.binding)).is_some() == *sign
+            }
+            Condition::Equal(left, right, sign) => (value(*left, self.binding) == value(*right, self.binding)) == *sign,
+            Condition::Junction(all, parts) => parts.iter().all(|part| self.may_hold(part) == *all) == *all,
+            Condition::Quantified(all, slot, body) => {
+                let uniform = self.model[self.slot_type(*slot)].members.iter().all(|&object| {
+                    self.binding[*slot] = object;
+                    self.may_hold(body) == *all
+                });
+                uniform == *all
+            }
+        }
+    }
+}
