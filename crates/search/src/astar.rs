@@ -1,0 +1,68 @@
+//! A* for plans of least cost.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::atomic::Ordering::Relaxed;
+
+use ma_task::{Cost, State};
+
+use crate::lmcut::LmCut;
+use crate::space::Link;
+use crate::{Effort, NodeId, Outcome, Problem, Settings, Solution, Space, Weighting};
+
+const DEAD_END: Cost = Cost::MAX;
+
+/// What is known of a node's distance to the goal.
+#[derive(Clone, Copy)]
+struct Bound {
+    value: Cost,
+    /// If not, the value is inherited from a parent. Many nodes never leave the open list, and need no more.
+    is_evaluated: bool,
+}
+
+/// Finds a plan of least cost among those that cost less than `ceiling`; `None` proves that there is none.
+pub fn solve_optimally(problem: &Problem, start: &State, ceiling: Cost, settings: &Settings) -> Outcome {
+    let (relaxation, mut heuristic) = (problem.relaxation(Weighting::Exact), LmCut::new(problem));
+    let mut space = Space::new(start);
+    let (root, _) = space.insert(start, 0, Link::Root, 0);
+    let mut bounds = vec![Bound { value: 0, is_evaluated: false }];
+    // Among equal totals: the nearest to the goal, then the newest.
+    let entry = |cost: Cost, bound: Cost, node: NodeId| (Reverse(cost + bound), Reverse(bound), node);
+    let mut open = BinaryHeap::from([entry(0, 0, root)]);
+    let (mut state, mut child, mut actions, mut effort) = (start.clone(), start.clone(), Vec::new(), Effort::default());
+    while let Some((Reverse(total), Reverse(queued), node)) = open.pop() {
+        let (cost, bound) = (space.cost(node), &mut bounds[node.index()]);
+        if total >= ceiling {
+            break;
+        } else if (total - queued, queued) != (cost, bound.value) {
+            continue;
+        }
+        settings.limits.check()?;
+        state.load(space.words(node));
+        if let Some(goal) = problem.goal_met(&state) {
+            return Ok((Some(Solution::traced(problem, start, &space, node, goal)), effort));
+        }
+        if !std::mem::replace(&mut bound.is_evaluated, true) {
+            bound.value = heuristic.evaluate(relaxation, &state).map_or(DEAD_END, |value| value.max(queued));
+            if bound.value > queued {
+                open.extend((bound.value != DEAD_END).then(|| entry(cost, bound.value, node)));
+                continue;
+            }
+        }
+        effort.expanded += 1;
+        settings.progress.expanded.fetch_add(1, Relaxed);
+        actions.clear();
+        effort.work += problem.successors.applicable(&state, &mut actions);
+        for &action in &actions {
+            let step = problem.task.apply(action, &state, &mut child);
+            let (next, is_new) = space.insert(&child, 0, Link::Action(node, action), cost + step);
+            bounds.extend(is_new.then_some(Bound { value: 0, is_evaluated: false }));
+            let bound = &mut bounds[next.index()];
+            if bound.value != DEAD_END && (is_new || space.relink(next, Link::Action(node, action), cost + step)) {
+                bound.value = bound.value.max(queued.saturating_sub(step));
+                open.push(entry(cost + step, bound.value, next));
+            }
+        }
+    }
+    Ok((None, effort))
+}

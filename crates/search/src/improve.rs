@@ -1,0 +1,229 @@
+//! Lowers the cost of a plan: by elimination, shortcuts, new searches over parts of it, and weighted restarts.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use ma_task::{ActionId, Cost, Footprint, Goal, Interrupted, State};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::neighbourhood::{requirements, take_shortcuts, trajectory};
+use crate::race::tune;
+use crate::spread::spread;
+use crate::{Effort, Problem, Searcher, Settings, Solution, Step, Tactics, Weighting, eliminate};
+
+/// The work between looks at the limits.
+const SLICE: u64 = 1_000_000;
+
+/// Improves a first plan with a little more work than it took to find.
+pub fn polish(
+    problem: &Problem,
+    start: &State,
+    solution: Solution,
+    effort: &mut Effort,
+    settings: &Settings,
+) -> Solution {
+    let size = (problem.actions.len() * solution.actions.len()) as u64;
+    let budget = (tune("POL", 100) * size).min(tune("POLMAX", 2_000_000))
+        + (effort.work * tune("POLF", 30) / 100).min(100_000_000);
+    let mut improver = Improver::new(problem, start, solution, settings);
+    // With a plan in hand, a limit only cuts the polishing short.
+    _ = improver.run(budget);
+    improver.effort.work += spread(problem, start, &mut improver.best, budget / 4);
+    *effort += improver.effort;
+    improver.best
+}
+
+/// Lowers a plan's cost until the limits say stop, or the plan is proved optimal, which the flag then tells.
+pub fn improve(
+    problem: &Problem,
+    start: &State,
+    solution: Solution,
+    settings: &Settings,
+    effort: &mut Effort,
+) -> (Solution, bool) {
+    let mut improver = Improver::new(problem, start, solution, settings);
+    let is_optimal = improver.run(u64::MAX) == Ok(true);
+    spread(problem, start, &mut improver.best, 10 * SLICE);
+    *effort += improver.effort;
+    (improver.best, is_optimal)
+}
+
+struct Improver<'a> {
+    problem: &'a Problem<'a>,
+    start: &'a State,
+    settings: &'a Settings,
+    best: Solution,
+    weighting: Weighting,
+    rng: ChaCha8Rng,
+    effort: Effort,
+}
+
+enum Attempt {
+    Found(Vec<ActionId>),
+    /// There is no cheaper way.
+    Exhausted,
+    GaveUp,
+}
+
+impl<'a> Improver<'a> {
+    fn new(problem: &'a Problem<'a>, start: &'a State, best: Solution, settings: &'a Settings) -> Self {
+        let weighting = if problem.has_varied_costs { Weighting::Cost } else { Weighting::Unit };
+        Self {
+            problem,
+            start,
+            settings,
+            best,
+            weighting,
+            rng: ChaCha8Rng::seed_from_u64(settings.seed),
+            effort: Effort::default(),
+        }
+    }
+
+    /// Tries each method in turn, with twice the work each round. Returns whether the plan is proved optimal.
+    fn run(&mut self, budget: u64) -> Result<bool, Interrupted> {
+        self.adopt(self.best.actions.clone());
+        let mut share = (budget / tune("SHARE", 4)).min(SLICE * 4);
+        for round in 0.. {
+            let left = |this: &Self| budget.saturating_sub(this.effort.work).min(share);
+            if left(self) == 0 || self.best.cost == 0 {
+                break;
+            }
+            if tune("SC", 1) == 1 {
+                let mut plan = self.best.actions.clone();
+                let breadth = (left(self).min(100 * SLICE) / 200 / plan.len() as u64) as usize;
+                self.effort.work += take_shortcuts(
+                    self.problem,
+                    self.start,
+                    &mut plan,
+                    self.goal(),
+                    breadth.max(2),
+                    left(self).min(100 * SLICE),
+                );
+                self.adopt(plan);
+            }
+            if tune("RS", 1) == 1 && self.restart(round, left(self))? {
+                return Ok(true);
+            }
+            let until = self.effort.work + left(self) * tune("WIN", 1);
+            while self.effort.work < until && self.best.cost > 0 {
+                self.replan_window(until - self.effort.work)?;
+            }
+            self.effort.work += 1000;
+            share = share.saturating_add(share / 2);
+        }
+        Ok(self.best.cost == 0)
+    }
+
+    fn goal(&self) -> &'a Goal {
+        &self.problem.goals[self.best.goal]
+    }
+
+    /// Takes a valid plan as the best if, rid of needless actions, it is no worse.
+    fn adopt(&mut self, mut actions: Vec<ActionId>) {
+        let problem = self.problem;
+        if actions != self.best.actions || self.effort.work == 0 {
+            self.effort.work += eliminate(
+                problem.task,
+                self.start,
+                &mut actions,
+                |state| problem.goal_met(state).is_some(),
+                200 * SLICE,
+            );
+        }
+        let (end, cost) = problem.task.run(self.start, &actions).expect("improvements keep a plan valid");
+        let goal = problem.goal_met(&end).expect("improvements keep a plan valid");
+        if (cost, self.best.goal, actions.len()) <= (self.best.cost, goal, self.best.actions.len()) {
+            self.best = Solution { actions, cost, goal };
+            self.settings.progress.actions.store(self.best.actions.len() as u64, Relaxed);
+        }
+    }
+
+    fn search(&mut self, from: &State, goals: &[Goal], tactics: Tactics, budget: u64) -> Result<Attempt, Interrupted> {
+        let mut searcher = Searcher::new(self.problem, goals, tactics);
+        let mut step = searcher.add_root(from, 0);
+        while !matches!(step, Step::Goal(..) | Step::Exhausted) && searcher.work() < budget {
+            self.settings.limits.check()?;
+            step = searcher.run_until(budget.min(searcher.work() + SLICE));
+        }
+        self.effort += Effort { expanded: searcher.expanded(), work: searcher.work() + 500 };
+        self.settings.progress.expanded.fetch_add(searcher.expanded(), Relaxed);
+        Ok(match step {
+            Step::Goal(node, _) => Attempt::Found(searcher.space().trace(node).1),
+            Step::Exhausted => Attempt::Exhausted,
+            Step::Expanded(..) | Step::Skipped => Attempt::GaveUp,
+        })
+    }
+
+    /// Searches afresh for a cheaper plan. Returns whether that proved that there is none.
+    fn restart(&mut self, round: usize, budget: u64) -> Result<bool, Interrupted> {
+        const WEIGHTS: [Option<u32>; 6] = [None, Some(10), Some(6), Some(4), Some(3), Some(2)];
+        let weight = WEIGHTS[(round + tune("W0", 0) as usize) % WEIGHTS.len()];
+        let bound = if weight.is_some() { self.best.cost } else { Cost::MAX };
+        let tactics =
+            Tactics { weighting: self.weighting, weight, bound, seed: Some(self.rng.random()), ..Tactics::GREEDY };
+        match self.search(self.start, &self.problem.goals, tactics, budget)? {
+            Attempt::Found(actions) => self.adopt(actions),
+            Attempt::Exhausted => return Ok(true),
+            Attempt::GaveUp => {}
+        }
+        Ok(false)
+    }
+
+    /// Gathers some related actions into one stretch of the plan, and searches for a cheaper way across it.
+    fn replan_window(&mut self, budget: u64) -> Result<(), Interrupted> {
+        self.settings.limits.check()?;
+        let task = self.problem.task;
+        let (plan, window) = self.gather();
+        let (states, costs) = trajectory(task, self.start, &plan);
+        let mut needed = requirements(task, &states[window.end..], &plan[window.end..], self.goal());
+        self.effort.work +=
+            needed.iter().map(|lits| 150 + 4 * lits.len() as u64).sum::<u64>() + 150 * window.end as u64;
+        let mut goal = needed.swap_remove(0);
+        // Atoms that are read but cannot matter are unknown to the heuristic.
+        goal.retain(|lit| self.problem.is_relevant[lit.index()]);
+        let bound = costs[window.end] - costs[window.start];
+        let tactics = Tactics {
+            weighting: self.weighting,
+            weight: Some(tune("WW", 4) as u32),
+            bound,
+            seed: Some(self.rng.random()),
+            ..Tactics::GREEDY
+        };
+        let budget = budget.min(tune("WB", 8) * window.len() as u64 * (200 + 2 * self.problem.actions.len() as u64));
+        if let Attempt::Found(bridge) = self.search(&states[window.start], &[goal], tactics, budget)? {
+            self.adopt([&plan[..window.start], &bridge, &plan[window.end..]].concat());
+        }
+        Ok(())
+    }
+
+    /// An equivalent order of the plan, and the stretch in it that holds a random action, some that depend on it or
+    /// share its agent, and whatever has to come between them.
+    fn gather(&mut self) -> (Vec<ActionId>, std::ops::Range<usize>) {
+        let (task, plan) = (self.problem.task, &self.best.actions);
+        let first = self.rng.random_range(0..plan.len() as u32) as usize;
+        let size = self.rng.random_range(3..=tune("WS", 24) as u32) as usize;
+        let by_agent = self.rng.random_bool(0.5);
+        let (mut before, mut inside, mut after) = (plan[..first].to_vec(), Vec::new(), Vec::new());
+        let (mut inside_prints, mut after_prints): (Vec<Footprint>, Vec<Footprint>) = Default::default();
+        let mut rest = plan[first..].iter();
+        while inside.len() < size
+            && let Some(&action) = rest.next()
+        {
+            let footprint = Footprint::of(task, action);
+            let follows = |earlier: &[Footprint]| earlier.iter().any(|other| other.interferes_with(&footprint));
+            let is_own = task.action(action).owner() == task.action(plan[first]).owner();
+            self.effort.work += 50 + 10 * (inside.len() + after.len()) as u64;
+            if follows(&after_prints) || (by_agent && !is_own && follows(&inside_prints)) {
+                after.push(action);
+                after_prints.push(footprint);
+            } else if inside.is_empty() || follows(&inside_prints) || (by_agent && is_own) {
+                inside.push(action);
+                inside_prints.push(footprint);
+            } else {
+                before.push(action);
+            }
+        }
+        let window = before.len()..before.len() + inside.len();
+        (before.into_iter().chain(inside).chain(after).chain(rest.copied()).collect(), window)
+    }
+}

@@ -1,0 +1,200 @@
+//! The landmark-cut heuristic (Helmert and Domshlak, 2009), and the max heuristic under it.
+//!
+//! Cuts would charge an action once for each of its conditional effects, so such tasks get the max heuristic alone.
+
+use ma_task::{Cost, Rows, State};
+
+use crate::cost_queue::CostQueue;
+use crate::relaxation::Relaxation;
+use crate::{Problem, Weighting};
+
+const UNREACHED: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Operator {
+    weight: u32,
+    unmet: u32,
+    /// Its costliest precondition.
+    supporter: u32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Zone {
+    Neither,
+    Start,
+    Goal,
+}
+
+pub(crate) struct LmCut {
+    /// The relaxation's operators, then one for each goal, which gives the fact `goal`.
+    needs: Rows<u32>,
+    gives: Rows<u32>,
+    consumers: Rows<u32>,
+    givers: Rows<u32>,
+    goal: u32,
+    fresh: Vec<Operator>,
+    operators: Vec<Operator>,
+    costs: Vec<u32>,
+    zones: Vec<Zone>,
+    queue: CostQueue,
+    initial: Vec<u32>,
+    stack: Vec<u32>,
+    cut: Vec<u32>,
+    may_cut: bool,
+}
+
+impl LmCut {
+    pub fn new(problem: &Problem) -> Self {
+        let relaxation = problem.relaxation(Weighting::Exact);
+        let (mut needs, mut gives, mut weights) =
+            (relaxation.needs.clone(), relaxation.gives.clone(), relaxation.weights.clone());
+        let goal = relaxation.facts as u32;
+        for lits in &problem.goals {
+            needs.push(lits.iter().map(|lit| lit.index() as u32).chain([relaxation.truth]));
+            gives.push([goal]);
+            weights.push(0);
+        }
+        let by_fact = |rows: &Rows<u32>| {
+            let pairs = rows
+                .iter()
+                .zip(0u32..)
+                .flat_map(|(facts, operator)| facts.iter().map(move |&fact| (fact as usize, operator)));
+            Rows::grouped(goal as usize + 1, pairs)
+        };
+        let fresh: Vec<_> = needs
+            .iter()
+            .zip(weights)
+            .map(|(needs, weight)| Operator { weight, unmet: needs.len() as u32, supporter: UNREACHED })
+            .collect();
+        Self {
+            consumers: by_fact(&needs),
+            givers: by_fact(&gives),
+            needs,
+            gives,
+            goal,
+            operators: fresh.clone(),
+            fresh,
+            costs: vec![UNREACHED; goal as usize + 1],
+            zones: vec![Zone::Neither; goal as usize + 1],
+            queue: CostQueue::default(),
+            initial: Vec::new(),
+            stack: Vec::new(),
+            cut: Vec::new(),
+            may_cut: problem.actions.iter().all(|&action| problem.task.action(action).conditionals().len() == 0),
+        }
+    }
+
+    /// A lower bound on the cost from `state` to a goal; `None` if there is no way.
+    pub fn evaluate(&mut self, relaxation: &Relaxation, state: &State) -> Option<Cost> {
+        self.initial.clear();
+        relaxation.for_each_true(state, |fact| self.initial.push(fact));
+        self.explore();
+        let highest = Some(self.costs[self.goal as usize]).filter(|&cost| cost != UNREACHED)?;
+        let mut total = if self.may_cut { 0 } else { Cost::from(highest) };
+        while self.may_cut && self.costs[self.goal as usize] > 0 {
+            self.find_cut();
+            let least = self.cut.iter().map(|&operator| self.operators[operator as usize].weight).min()?;
+            total += Cost::from(least);
+            self.lower_cut(least);
+        }
+        Some(total * relaxation.scale.unit)
+    }
+
+    #[inline]
+    fn offer(&mut self, operator: u32, precondition_cost: u32) {
+        let cost = precondition_cost.saturating_add(self.operators[operator as usize].weight).min(UNREACHED - 1);
+        for &fact in &self.gives[operator as usize] {
+            if cost < self.costs[fact as usize] {
+                self.costs[fact as usize] = cost;
+                self.queue.push(cost, fact);
+            }
+        }
+    }
+
+    fn explore(&mut self) {
+        self.operators.copy_from_slice(&self.fresh);
+        self.costs.fill(UNREACHED);
+        for &fact in &self.initial {
+            self.costs[fact as usize] = 0;
+            self.queue.push(0, fact);
+        }
+        while let Some((cost, fact)) = self.queue.pop() {
+            if self.costs[fact as usize] < cost {
+                continue;
+            }
+            for at in 0..self.consumers[fact as usize].len() {
+                let id = self.consumers[fact as usize][at];
+                let operator = &mut self.operators[id as usize];
+                operator.unmet -= 1;
+                if operator.unmet == 0 {
+                    operator.supporter = fact;
+                    self.offer(id, cost);
+                }
+            }
+        }
+    }
+
+    /// The operators that lead from what the start reaches into what reaches the goal for free.
+    fn find_cut(&mut self) {
+        self.zones.fill(Zone::Neither);
+        self.zones[self.goal as usize] = Zone::Goal;
+        self.stack.push(self.goal);
+        while let Some(fact) = self.stack.pop() {
+            for &id in &self.givers[fact as usize] {
+                let Operator { weight, supporter, .. } = self.operators[id as usize];
+                if weight == 0 && supporter != UNREACHED && self.zones[supporter as usize] != Zone::Goal {
+                    self.zones[supporter as usize] = Zone::Goal;
+                    self.stack.push(supporter);
+                }
+            }
+        }
+        self.cut.clear();
+        self.stack.extend(&self.initial);
+        self.initial.iter().for_each(|&fact| self.zones[fact as usize] = Zone::Start);
+        while let Some(fact) = self.stack.pop() {
+            for &id in self.consumers[fact as usize].iter().filter(|&&id| self.operators[id as usize].supporter == fact)
+            {
+                let gives = &self.gives[id as usize];
+                if gives.iter().any(|&given| self.zones[given as usize] == Zone::Goal) {
+                    self.cut.push(id);
+                    continue;
+                }
+                for &given in gives {
+                    if std::mem::replace(&mut self.zones[given as usize], Zone::Start) == Zone::Neither {
+                        self.stack.push(given);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Takes `amount` off the weights in the cut, and brings the max costs up to date.
+    fn lower_cut(&mut self, amount: u32) {
+        for at in 0..self.cut.len() {
+            self.operators[self.cut[at] as usize].weight -= amount;
+            self.resupport(self.cut[at]);
+        }
+        while let Some((cost, fact)) = self.queue.pop() {
+            if self.costs[fact as usize] == cost {
+                for at in 0..self.consumers[fact as usize].len() {
+                    let id = self.consumers[fact as usize][at];
+                    if self.operators[id as usize].supporter == fact {
+                        self.resupport(id);
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn resupport(&mut self, id: u32) {
+        let operator = &mut self.operators[id as usize];
+        for &need in &self.needs[id as usize] {
+            if self.costs[need as usize] > self.costs[operator.supporter as usize] {
+                operator.supporter = need;
+            }
+        }
+        let cost = self.costs[operator.supporter as usize];
+        self.offer(id, cost);
+    }
+}

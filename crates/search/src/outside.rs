@@ -1,0 +1,35 @@
+//! What agents other than the searching one contribute to its relaxation.
+
+use ma_task::{Cost, Lit, Rows};
+
+/// Rules for what other agents can bring about.
+///
+/// They speak of *facts*: the positions of the task's literals, followed by helper facts of their own.
+#[derive(Clone, Debug, Default)]
+pub struct Outside {
+    /// The number of helper facts.
+    pub helper_facts: usize,
+    /// The literals that the others may need.
+    pub wanted: Vec<Lit>,
+    /// The cost of a typical action in the team, which sets the scale of [`crate::Weighting::Cost`].
+    pub typical_cost: Option<Cost>,
+    pub(crate) needs: Rows<u32>,
+    pub(crate) gives: Rows<u32>,
+    pub(crate) rules: Vec<(u32, u32, Cost)>,
+}
+
+impl Outside {
+    /// Adds that `agent` can give some facts if it has others, by a number of actions at some cost.
+    pub fn add_rule(
+        &mut self,
+        agent: usize,
+        needs: impl IntoIterator<Item = u32>,
+        gives: impl IntoIterator<Item = u32>,
+        actions: u32,
+        cost: Cost,
+    ) {
+        self.needs.push(needs);
+        self.gives.push(gives);
+        self.rules.push((agent as u32, actions, cost));
+    }
+}

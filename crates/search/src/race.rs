@@ -1,0 +1,234 @@
+//! The central engine: a quick greedy search, then two complementary searches side by side.
+//!
+//! The winner is the one that needs less work, not the one that finishes first, so the plan is the same on any
+//! number of threads.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+
+use ma_task::{ActionId, Cost, Interrupted, Limits, State};
+
+use crate::improve::polish;
+use crate::nearest::nearest;
+use crate::width::WidthSearch;
+use crate::{Problem, Searcher, Space, Step, Tactics, Weighting};
+
+/// The work between looks at the limits and at the rival.
+const SLICE: u64 = 200_000;
+
+/// A plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Solution {
+    /// Its actions, in sequence.
+    pub actions: Vec<ActionId>,
+    /// Their cost.
+    pub cost: Cost,
+    /// The goal that they reach.
+    pub goal: usize,
+}
+
+/// What a search took.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Effort {
+    /// States expanded.
+    pub expanded: u64,
+    /// Units of work.
+    pub work: u64,
+}
+
+impl std::ops::AddAssign for Effort {
+    fn add_assign(&mut self, other: Self) {
+        self.expanded += other.expanded;
+        self.work += other.work;
+    }
+}
+
+/// A plan, or `None` as a proof that there is none; and what it took to find out.
+pub type Outcome = Result<(Option<Solution>, Effort), Interrupted>;
+
+/// Counters that a running search updates, for another thread to display.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    /// States expanded so far.
+    pub expanded: AtomicU64,
+    /// The heuristic estimate of the best state so far.
+    pub estimate: AtomicU32,
+    /// The length of the plan being improved; zero while there is none.
+    pub actions: AtomicU64,
+}
+
+/// What a search may use.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// When to stop.
+    pub limits: Limits,
+    /// The most threads to use; zero counts as one. It never changes a result.
+    pub threads: usize,
+    /// Breaks ties.
+    pub seed: u64,
+    /// Where to report progress.
+    pub progress: Arc<Progress>,
+}
+
+impl Solution {
+    pub(crate) fn traced(problem: &Problem, start: &State, space: &Space, node: crate::NodeId, goal: usize) -> Self {
+        let actions = space.trace(node).1;
+        let (_, cost) = problem.task.run(start, &actions).expect("a search follows applicable actions");
+        Self { actions, cost, goal }
+    }
+}
+
+enum Runner<'a> {
+    Heuristic(Box<Searcher<'a>>),
+    Width(Box<WidthSearch<'a>>),
+}
+
+impl Runner<'_> {
+    fn effort(&self) -> Effort {
+        match self {
+            Self::Heuristic(search) => Effort { expanded: search.expanded(), work: search.work() },
+            Self::Width(search) => Effort { expanded: search.expanded, work: search.work() },
+        }
+    }
+
+    /// Works for a slice; gives the answer if there is one now.
+    fn advance(
+        &mut self,
+        problem: &Problem,
+        start: &State,
+        settings: &Settings,
+    ) -> Result<Option<Option<Solution>>, Interrupted> {
+        settings.limits.check()?;
+        let before = self.effort();
+        let (step, space) = match self {
+            Self::Heuristic(search) => {
+                settings.progress.estimate.store(search.best_estimate(), Relaxed);
+                (search.run_until(before.work + SLICE), search.space())
+            }
+            Self::Width(search) => (search.run_until(before.work + SLICE), &search.space),
+        };
+        let answer = match step {
+            Step::Goal(node, goal) => Some(Some(Solution::traced(problem, start, space, node, goal))),
+            Step::Exhausted => Some(None),
+            Step::Expanded(..) | Step::Skipped => None,
+        };
+        settings.progress.expanded.fetch_add(self.effort().expanded - before.expanded, Relaxed);
+        Ok(answer)
+    }
+}
+
+/// Finds a good plan from `start` to any of the problem's goals. It is complete.
+pub fn solve(problem: &Problem, start: &State, settings: &Settings) -> Outcome {
+    if let Some(goal) = problem.goal_met(start) {
+        return Ok((Some(Solution { actions: Vec::new(), cost: 0, goal }), Effort::default()));
+    }
+    // Heuristics are too coarse to tell which of many goals is a step or two nearer.
+    if problem.goals.len() > 1
+        && let Some(found) = nearest(problem, start)
+    {
+        return Ok((Some(found.0), found.1));
+    }
+    let (solution, mut effort) = first_plan(problem, start, settings)?;
+    let solution = solution.map(|solution| polish(problem, start, solution, &mut effort, settings));
+    Ok((solution, effort))
+}
+
+/// TEMP
+pub fn tune(name: &str, default: u64) -> u64 {
+    std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
+}
+
+fn first_plan(problem: &Problem, start: &State, settings: &Settings) -> Outcome {
+    let heuristic = |tactics: Tactics| {
+        let mut search = Box::new(Searcher::new(problem, &problem.goals, tactics));
+        search.add_root(start, 0);
+        Runner::Heuristic(search)
+    };
+    let seed = (settings.seed != 0).then_some(settings.seed);
+    let weighting = if problem.has_varied_costs && tune("W", 1) == 1 { Weighting::Cost } else { Weighting::Unit };
+    let mut scout = heuristic(Tactics { weighting, lookahead: tune("LA", 1) == 1, seed, ..Tactics::GREEDY });
+    // The scout goes on for as long as it makes steady progress.
+    let patience = tune("PAT", 1_000_000) + tune("PATA", 60) * problem.actions.len() as u64;
+    let (mut best, mut deadline) = (u32::MAX, patience);
+    while scout.effort().work < deadline {
+        if let Some(answer) = scout.advance(problem, start, settings)? {
+            return Ok((answer, scout.effort()));
+        }
+        if let Runner::Heuristic(search) = &scout
+            && search.best_estimate() < best
+        {
+            (best, deadline) = (search.best_estimate(), search.work() + patience);
+        }
+    }
+    let scouting = scout.effort();
+    drop(scout);
+    let thorough = Tactics {
+        lookahead: tune("LA2", 0) == 1,
+        landmarks: tune("LM", 1) == 1,
+        exploration: tune("EX", 1) == 1,
+        seed,
+        ..Tactics::GREEDY
+    };
+    if tune("ONLY", 0) > 0 {
+        let mut runner = if tune("ONLY", 0) == 1 {
+            heuristic(thorough)
+        } else {
+            Runner::Width(Box::new(WidthSearch::new(problem, start)))
+        };
+        loop {
+            if let Some(answer) = runner.advance(problem, start, settings)? {
+                return Ok((answer, runner.effort()));
+            }
+        }
+    }
+    let runners = [heuristic(thorough), Runner::Width(Box::new(WidthSearch::new(problem, start)))];
+    let (answer, mut effort) = race(runners, problem, start, settings)?;
+    effort += scouting;
+    Ok((answer, effort))
+}
+
+/// The answer that takes the least work; the first runner's in a tie.
+fn race(mut runners: [Runner; 2], problem: &Problem, start: &State, settings: &Settings) -> Outcome {
+    let least_work = AtomicU64::new(u64::MAX);
+    let advance = |runner: &mut Runner| {
+        let answer = runner.advance(problem, start, settings)?;
+        Ok(answer.map(|answer| {
+            least_work.fetch_min(runner.effort().work, Relaxed);
+            (answer, runner.effort())
+        }))
+    };
+    let can_win = |runner: &Runner| runner.effort().work <= least_work.load(Relaxed);
+    let finish = |runner: &mut Runner| {
+        while can_win(runner) {
+            if let Some(answer) = advance(runner)? {
+                return Ok(Some(answer));
+            }
+        }
+        Ok::<_, Interrupted>(None)
+    };
+    let answers = if settings.threads > 1 {
+        let [first, second] = &mut runners;
+        std::thread::scope(|scope| {
+            let second = scope.spawn(|| finish(second));
+            [finish(first), second.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))]
+        })
+    } else {
+        loop {
+            let behind = usize::from(runners[1].effort().work < runners[0].effort().work);
+            if let Some(answer) = advance(&mut runners[behind])? {
+                let mut answers = [Ok(Some(answer)), finish(&mut runners[1 - behind])];
+                answers.rotate_left(behind);
+                break answers;
+            }
+        }
+    };
+    let [first, second] = answers;
+    Ok(first?
+        .into_iter()
+        .chain(second?)
+        .min_by_key(|(_, effort)| effort.work)
+        .expect("a runner stops only for a winner"))
+}

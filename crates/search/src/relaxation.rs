@@ -1,0 +1,273 @@
+//! The delete relaxation, in flat arrays.
+//!
+//! Its *facts* are the task's literals, negative ones included, followed by helper facts. Its *operators* come from
+//! actions, their conditional effects, axioms, the negations of axioms, and what other agents say they can do.
+
+use ma_task::{ActionId, AtomId, Cost, Lit, Rows, Task};
+
+use crate::Problem;
+
+/// What an operator weighs in a heuristic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Weighting {
+    /// Every action weighs one.
+    Unit,
+    /// An action weighs a little more than its cost, on a small scale, so that free actions still count.
+    Cost,
+    /// An action weighs its cost, rounded down if costs are huge. This is for admissible heuristics.
+    Exact,
+}
+
+/// Where an operator comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// An action, or one of its conditional effects.
+    Action(ActionId),
+    /// An axiom.
+    Axiom,
+    /// A rule of this other agent.
+    Agent(u32),
+}
+
+/// An operator with one precondition, stored under that fact so that it needs no counter.
+#[derive(Clone, Copy)]
+pub(crate) struct Shortcut {
+    pub gives: u32,
+    pub weight: u32,
+    pub operator: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Relaxation {
+    pub facts: usize,
+    /// Never empty: an operator that needs nothing needs [`Self::truth`].
+    pub needs: Rows<u32>,
+    pub gives: Rows<u32>,
+    pub weights: Vec<u32>,
+    pub sources: Vec<Source>,
+    /// The fact that always holds.
+    pub truth: u32,
+    /// The negative literals that an operator or a goal may need.
+    pub negatives: Vec<Lit>,
+    pub shortcuts: Rows<Shortcut>,
+    /// For each fact, the operators with several preconditions that need it. They are numbered first.
+    pub consumers: Rows<u32>,
+    pub counted: usize,
+    pub scale: Scale,
+}
+
+/// Turns costs into weights.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Scale {
+    per_action: u32,
+    per_cost: f64,
+    /// The cost that one unit of [`Weighting::Exact`] stands for.
+    pub unit: Cost,
+}
+
+/// Under [`Weighting::Cost`], what a typical action weighs on top of the one that every action does.
+const TYPICAL_WEIGHT: f64 = 6.0;
+const HEAVIEST: f64 = (1 << 20) as f64;
+
+impl Scale {
+    fn new(problem: &Problem, weighting: Weighting) -> Self {
+        let costs = problem.actions.iter().map(|&action| problem.task.action(action).cost());
+        match weighting {
+            Weighting::Unit => Self { per_action: 1, per_cost: 0.0, unit: 1 },
+            Weighting::Cost => {
+                let (sum, count) = costs
+                    .filter(|&cost| cost > 0)
+                    .fold((0.0, 0.0), |(sum, count), cost| (sum + cost as f64, count + 1.0));
+                let typical = problem.outside.typical_cost.map_or(sum / f64::max(count, 1.0), |cost| cost as f64);
+                Self { per_action: 1, per_cost: TYPICAL_WEIGHT / typical.max(1.0), unit: 1 }
+            }
+            Weighting::Exact => {
+                let unit = (costs.max().unwrap_or(0) / HEAVIEST as Cost + 1).next_power_of_two();
+                Self { per_action: 0, per_cost: 1.0 / unit as f64, unit }
+            }
+        }
+    }
+
+    /// The weight of a number of typical actions.
+    pub fn typical(self, actions: u32) -> u32 {
+        actions.saturating_mul(if self.per_cost > 0.0 { 1 + TYPICAL_WEIGHT as u32 } else { 1 })
+    }
+
+    #[inline]
+    pub fn weight(self, actions: u32, cost: Cost) -> u32 {
+        let rounding = f64::from(self.per_action) / 2.0;
+        actions * self.per_action + (cost as f64 * self.per_cost + rounding).min(HEAVIEST) as u32
+    }
+}
+
+/// Operators before they are pruned and sorted.
+#[derive(Default)]
+struct Draft {
+    facts: usize,
+    needs: Rows<u32>,
+    gives: Rows<u32>,
+    weights: Vec<u32>,
+    sources: Vec<Source>,
+}
+
+fn fact(lit: &Lit) -> u32 {
+    lit.index() as u32
+}
+
+impl Draft {
+    fn push(
+        &mut self,
+        needs: impl Iterator<Item = u32>,
+        gives: impl Iterator<Item = u32>,
+        weight: u32,
+        source: Source,
+    ) {
+        self.needs.push(needs);
+        self.gives.push(gives);
+        self.weights.push(weight);
+        self.sources.push(source);
+    }
+
+    fn add_actions(&mut self, problem: &Problem, scale: Scale) {
+        let mut needs = Vec::new();
+        for &id in &problem.actions {
+            let action = problem.task.action(id);
+            let useful = |lit: &&Lit| problem.is_relevant[lit.index()] && action.can_change(**lit);
+            let (gives, weight) = (action.effects().iter().filter(useful).map(fact), scale.weight(1, action.cost()));
+            self.push(action.precondition().iter().map(fact), gives, weight, Source::Action(id));
+            for conditional in
+                action.conditionals().filter(|conditional| conditional.effects.iter().any(|lit| useful(&lit)))
+            {
+                needs.extend(action.precondition().iter().chain(conditional.condition).map(fact));
+                needs.sort_unstable();
+                needs.dedup();
+                self.push(
+                    needs.drain(..),
+                    conditional.effects.iter().filter(useful).map(fact),
+                    weight,
+                    Source::Action(id),
+                );
+            }
+        }
+    }
+
+    /// A derived atom is false when each of its rules has a false literal. Around a cycle that reasoning finds too
+    /// few false atoms, so there the negation is simply taken to be reachable.
+    fn add_axioms(&mut self, problem: &Problem, scale: Scale) {
+        let task = problem.task;
+        for axiom in task.axioms().iter().filter(|axiom| problem.is_relevant[axiom.head.is(true).index()]) {
+            self.push(axiom.body.iter().map(fact), [fact(&axiom.head.is(true))].into_iter(), 0, Source::Axiom);
+        }
+        let derived = (task.basic_count()..task.atom_count()).map(|atom| AtomId(atom as u32));
+        let is_cyclic = rests_on_cycle(task);
+        for atom in derived.filter(|atom| problem.is_relevant[atom.is(false).index()]) {
+            let mut failures = Vec::new();
+            for axiom in task.axioms_deriving(atom).filter(|_| !is_cyclic[atom.index()]) {
+                failures.push(self.facts as u32);
+                for &lit in &axiom.body {
+                    self.push([fact(&!lit)].into_iter(), [self.facts as u32].into_iter(), 0, Source::Axiom);
+                }
+                self.facts += 1;
+            }
+            let weight = scale.weight(u32::from(is_cyclic[atom.index()]), 0);
+            self.push(failures.into_iter(), [fact(&atom.is(false))].into_iter(), weight, Source::Axiom);
+        }
+    }
+
+    /// For each fact, whether it can help to reach a goal.
+    fn helpful_facts(&self, problem: &Problem) -> Vec<bool> {
+        let mut is_helpful = vec![problem.outside.rules.is_empty(); self.facts];
+        if !problem.outside.rules.is_empty() {
+            let givers = self
+                .gives
+                .iter()
+                .zip(0u32..)
+                .flat_map(|(gives, operator)| gives.iter().map(move |&fact| (fact as usize, operator)));
+            let givers = Rows::grouped(self.facts, givers);
+            let mut open: Vec<u32> = problem.goals.iter().flatten().map(fact).collect();
+            while let Some(fact) = open.pop() {
+                if !std::mem::replace(&mut is_helpful[fact as usize], true) {
+                    let needs = givers[fact as usize].iter().flat_map(|&operator| &self.needs[operator as usize]);
+                    open.extend(needs.filter(|&&need| !is_helpful[need as usize]));
+                }
+            }
+        }
+        is_helpful
+    }
+}
+
+/// For each atom, whether its rules lead down to a recursive one. Rules come in dependency order.
+fn rests_on_cycle(task: &Task) -> Vec<bool> {
+    let mut is_cyclic = vec![false; task.atom_count()];
+    let mut rules_left = vec![0u32; task.atom_count()];
+    task.axioms().iter().for_each(|axiom| rules_left[axiom.head.index()] += 1);
+    for axiom in task.axioms() {
+        let is_unsettled = |lit: &Lit| rules_left[lit.atom().index()] > 0 || is_cyclic[lit.atom().index()];
+        is_cyclic[axiom.head.index()] |= axiom.body.iter().any(is_unsettled);
+        rules_left[axiom.head.index()] -= 1;
+    }
+    is_cyclic
+}
+
+impl Relaxation {
+    pub fn new(problem: &Problem, weighting: Weighting) -> Self {
+        let scale = Scale::new(problem, weighting);
+        let literals = 2 * problem.task.atom_count();
+        let mut draft = Draft { facts: literals + problem.outside.helper_facts, ..Draft::default() };
+        draft.add_actions(problem, scale);
+        draft.add_axioms(problem, scale);
+        let outside = &problem.outside;
+        for ((needs, gives), &(agent, actions, cost)) in
+            outside.needs.iter().zip(outside.gives.iter()).zip(&outside.rules)
+        {
+            draft.push(needs.iter().copied(), gives.iter().copied(), scale.weight(actions, cost), Source::Agent(agent));
+        }
+        let is_helpful = draft.helpful_facts(problem);
+        let truth = draft.facts as u32;
+        let mut this = Self { facts: draft.facts + 1, truth, scale, ..Self::default() };
+        for is_counted in [true, false] {
+            for (operator, needs) in draft.needs.iter().enumerate().filter(|(_, needs)| (needs.len() > 1) == is_counted)
+            {
+                let gives = draft.gives[operator].iter().copied().filter(|&fact| is_helpful[fact as usize]);
+                if gives.clone().next().is_some() {
+                    this.needs.push(needs.iter().copied().chain(needs.is_empty().then_some(truth)));
+                    this.gives.push(gives);
+                    this.weights.push(draft.weights[operator]);
+                    this.sources.push(draft.sources[operator]);
+                }
+            }
+            this.counted = if is_counted { this.weights.len() } else { this.counted };
+        }
+        drop(draft);
+        this.consumers = this.by_fact(&this.needs, this.counted);
+        let shortcuts = (this.counted..this.weights.len()).flat_map(|operator| {
+            let (need, weight) = (this.needs[operator][0] as usize, this.weights[operator]);
+            this.gives[operator].iter().map(move |&gives| (need, Shortcut { gives, weight, operator: operator as u32 }))
+        });
+        this.shortcuts = Rows::grouped(this.facts, shortcuts);
+        this.negatives = (0..literals)
+            .filter(|&fact| problem.is_relevant[fact])
+            .map(Lit::at)
+            .filter(|lit| !lit.is_positive())
+            .collect();
+        this
+    }
+
+    /// For each fact, those of the first `operators` operators whose row holds it.
+    pub fn by_fact(&self, rows: &Rows<u32>, operators: usize) -> Rows<u32> {
+        let pairs = rows
+            .iter()
+            .take(operators)
+            .zip(0u32..)
+            .flat_map(|(facts, operator)| facts.iter().map(move |&fact| (fact as usize, operator)));
+        Rows::grouped(self.facts, pairs)
+    }
+
+    /// Visits the facts that hold in a state.
+    #[inline]
+    pub fn for_each_true(&self, state: &ma_task::State, mut visit: impl FnMut(u32)) {
+        visit(self.truth);
+        state.atoms().for_each(|atom| visit(fact(&atom.is(true))));
+        self.negatives.iter().filter(|&&lit| state.holds(lit)).for_each(|lit| visit(fact(lit)));
+    }
+}

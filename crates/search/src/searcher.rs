@@ -1,0 +1,342 @@
+//! Lazy best-first search, one state at a time.
+//!
+//! A state is evaluated when it is taken from the open list, and its actions are queued under its own values. The
+//! queues take turns; those of preferred actions get extra turns whenever a heuristic makes progress. One queue holds
+//! every action, so the search is complete.
+
+use ma_task::{ActionId, Cost, Goal, State};
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+
+use crate::landmarks::Landmarks;
+use crate::lookahead::Lookahead;
+use crate::novelty::Novelty;
+use crate::open::{Cursor, Queue};
+use crate::space::Link;
+use crate::{Estimate, Ff, NodeId, Problem, Space, Weighting};
+
+const PREFERRED_BOOST: i64 = 1000;
+
+/// How a [`Searcher`] goes about it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Tactics {
+    /// What actions weigh in the heuristic.
+    pub weighting: Weighting,
+    /// Whether to follow relaxed plans from the best states.
+    pub lookahead: bool,
+    /// Whether to count landmarks too. It takes a single goal and a single root.
+    pub landmarks: bool,
+    /// Whether novel states and random ones get turns, which gets a search off plateaus.
+    pub exploration: bool,
+    /// With a weight, it is weighted A* rather than greedy. The weight is in halves.
+    pub weight: Option<u32>,
+    /// Only paths cheaper than this are followed.
+    pub bound: Cost,
+    /// Breaks ties. With none, actions are tried in the order of the relaxed plan.
+    pub seed: Option<u64>,
+}
+
+impl Tactics {
+    /// Plain greedy search with the FF heuristic and preferred actions.
+    pub const GREEDY: Self = Self {
+        weighting: Weighting::Unit,
+        lookahead: false,
+        landmarks: false,
+        exploration: false,
+        weight: None,
+        bound: Cost::MAX,
+        seed: None,
+    };
+}
+
+/// What one call of [`Searcher::step`] did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// It evaluated a new state and queued its actions.
+    Expanded(NodeId, Estimate),
+    /// It reached this goal.
+    Goal(NodeId, usize),
+    /// It met a state that it knew, or a dead end.
+    Skipped,
+    /// Nothing is left to try.
+    Exhausted,
+}
+
+#[derive(Clone, Copy)]
+enum Order {
+    Ff,
+    Landmarks,
+    Novelty,
+    Random,
+}
+
+struct Lane {
+    order: Order,
+    preferred_only: bool,
+    turns: i64,
+    queue: Queue,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Record {
+    /// The weight of the path to the node.
+    distance: u32,
+    partition: u32,
+}
+
+/// A search that its caller drives.
+pub struct Searcher<'a> {
+    problem: &'a Problem<'a>,
+    goals: &'a [Goal],
+    tactics: Tactics,
+    space: Space,
+    records: Vec<Record>,
+    /// For each context, what [`Ff::evaluate`] adds to each goal.
+    penalties: Vec<Vec<u32>>,
+    ff: Ff<'a>,
+    landmarks: Option<Landmarks>,
+    novelty: Option<Novelty>,
+    lookahead: Lookahead<'a>,
+    /// The node from which the lookahead has a path waiting.
+    leap: Option<NodeId>,
+    lanes: Vec<Lane>,
+    actions: Vec<ActionId>,
+    best: (u32, u32),
+    novelty_key: u64,
+    rng: ChaCha8Rng,
+    state: State,
+    parent_state: State,
+    expanded: u64,
+    work: u64,
+}
+
+impl<'a> Searcher<'a> {
+    /// A search for any of `goals`, whose literals must be relevant in the problem. It starts with no state.
+    pub fn new(problem: &'a Problem<'a>, goals: &'a [Goal], tactics: Tactics) -> Self {
+        let tactics = Tactics { landmarks: tactics.landmarks && goals.len() == 1, ..tactics };
+        let lanes = [
+            (Order::Ff, true, true),
+            (Order::Ff, false, true),
+            (Order::Landmarks, true, tactics.landmarks),
+            (Order::Landmarks, false, tactics.landmarks),
+            (Order::Novelty, false, tactics.exploration),
+            (Order::Random, false, tactics.exploration),
+        ];
+        let lane = |(order, preferred_only, _)| {
+            let queue = if matches!(order, Order::Random) { Queue::random() } else { Queue::best() };
+            Lane { order, preferred_only, turns: 0, queue }
+        };
+        let state = problem.task.init().clone();
+        Self {
+            problem,
+            goals,
+            tactics,
+            space: Space::new(&state),
+            records: Vec::new(),
+            penalties: vec![Vec::new()],
+            ff: Ff::new(problem, goals, tactics.weighting),
+            landmarks: None,
+            novelty: tactics.exploration.then(|| Novelty::new(problem)),
+            lookahead: Lookahead::new(problem),
+            leap: None,
+            lanes: lanes.into_iter().filter(|&(_, _, wanted)| wanted).map(lane).collect(),
+            actions: Vec::new(),
+            best: (u32::MAX, u32::MAX),
+            novelty_key: 0,
+            rng: ChaCha8Rng::seed_from_u64(tactics.seed.unwrap_or(0)),
+            parent_state: state.clone(),
+            state,
+            expanded: 0,
+            work: 0,
+        }
+    }
+
+    /// A new context, in which each goal is this many actions further off; only one with none can be reached.
+    /// Context 0 has no penalties.
+    pub fn add_context(&mut self, penalties: Vec<u32>) -> u32 {
+        self.penalties.push(penalties);
+        self.penalties.len() as u32 - 1
+    }
+
+    /// Visits a state from elsewhere.
+    pub fn add_root(&mut self, state: &State, context: u32) -> Step {
+        if self.tactics.landmarks && self.landmarks.is_none() {
+            self.landmarks =
+                Some(Landmarks::new(self.ff.relaxation, 2 * self.problem.task.atom_count(), state, &self.goals[0]));
+        }
+        self.state.clone_from(state);
+        self.visit(context, Link::Root, 0)
+    }
+
+    /// Visits the next state.
+    pub fn step(&mut self) -> Step {
+        if let Some(from) = self.leap.take() {
+            self.state.clone_from(&self.lookahead.state);
+            let link = self.space.link_by_path(from, &self.lookahead.path);
+            return self.visit(self.space.context(from), link, self.space.cost(from) + self.lookahead.cost);
+        }
+        while let Some(lane) = self.lanes.iter_mut().filter(|lane| !lane.queue.is_empty()).min_by_key(|lane| lane.turns)
+        {
+            lane.turns += 1;
+            if let Some((parent, action)) = lane.queue.pop(&mut self.actions, &mut self.rng) {
+                self.parent_state.load(self.space.words(parent));
+                let cost = self.problem.task.apply(action, &self.parent_state, &mut self.state);
+                self.work += 40 + self.problem.transition_work;
+                return self.visit(
+                    self.space.context(parent),
+                    Link::Action(parent, action),
+                    self.space.cost(parent) + cost,
+                );
+            }
+        }
+        Step::Exhausted
+    }
+
+    /// Goes on until a goal is reached, nothing is left, or the total work passes `work`.
+    pub fn run_until(&mut self, work: u64) -> Step {
+        loop {
+            let step = self.step();
+            if matches!(step, Step::Goal(..) | Step::Exhausted) || self.work() >= work {
+                return step;
+            }
+        }
+    }
+
+    fn visit(&mut self, context: u32, link: Link, cost: Cost) -> Step {
+        if cost >= self.tactics.bound {
+            return Step::Skipped;
+        }
+        let (node, is_new) = self.space.insert(&self.state, context, link, cost);
+        if !is_new && !(self.tactics.weight.is_some() && self.space.relink(node, link, cost)) {
+            return Step::Skipped;
+        }
+        self.records.resize(self.space.len(), Record::default());
+        let penalties = &self.penalties[context as usize];
+        let is_met = |&goal: &usize| {
+            penalties.get(goal).is_none_or(|&penalty| penalty == 0) && self.state.satisfies(&self.goals[goal])
+        };
+        if let Some(goal) = (0..self.goals.len()).rev().find(is_met) {
+            return Step::Goal(node, goal);
+        }
+        let Some(estimate) = self.ff.evaluate(&self.state, penalties) else { return Step::Skipped };
+        self.expand(node, estimate);
+        Step::Expanded(node, estimate)
+    }
+
+    fn expand(&mut self, node: NodeId, estimate: Estimate) {
+        self.expanded += 1;
+        let (task, scale) = (self.problem.task, self.ff.relaxation.scale);
+        let arrival = self.space.arrival(node);
+        let distance = arrival.map_or(0, |(parent, path)| {
+            let weight =
+                path.iter().map(|&action| scale.weight(1, task.action(action).cost())).fold(0, u32::saturating_add);
+            self.records[parent.index()].distance.saturating_add(weight)
+        });
+        let goal = &self.goals[estimate.goal];
+        let ahead = match &mut self.landmarks {
+            Some(landmarks) => {
+                let passed = arrival
+                    .iter()
+                    .flat_map(|(_, path)| &path[1..])
+                    .flat_map(|&action| task.action(action).precondition());
+                landmarks.evaluate(node, arrival.map(|(parent, _)| parent), passed.copied(), &self.state)
+            }
+            None => goal.iter().filter(|&&lit| !self.state.holds(lit)).count() as u32,
+        };
+        let partition = ahead << 16 ^ estimate.value;
+        self.records[node.index()] = Record { distance, partition };
+        let peer =
+            arrival.map(|(parent, _)| parent).filter(|parent| self.records[parent.index()].partition == partition);
+        let novelty = self
+            .novelty
+            .as_mut()
+            .map_or(0, |table| table.record(&self.state, partition.into(), peer.map(|peer| self.space.words(peer))));
+
+        let (first, preferred_end) = self.list_actions();
+        let ff_key = match self.tactics.weight {
+            Some(weight) => {
+                (2 * u64::from(distance) + u64::from(weight) * u64::from(estimate.value)) << 28
+                    | u64::from(estimate.value)
+            }
+            None => u64::from(estimate.value),
+        };
+        self.novelty_key = u64::from(novelty) << 60 | u64::from(ahead) << 32 | u64::from(estimate.value);
+        let progress = estimate.value < self.best.0 || (self.landmarks.is_some() && ahead < self.best.1);
+        for lane in &mut self.lanes {
+            let key = match lane.order {
+                Order::Ff => ff_key,
+                Order::Landmarks => u64::from(ahead),
+                Order::Novelty => self.novelty_key,
+                Order::Random => u64::from(distance) << 32 | u64::from(estimate.value),
+            };
+            let end = if lane.preferred_only { preferred_end } else { self.actions.len() as u32 };
+            lane.queue.push(key, Cursor { node, next: first, end });
+            lane.turns -=
+                if progress && lane.preferred_only && self.tactics.weight.is_none() { PREFERRED_BOOST } else { 0 };
+        }
+        if self.tactics.lookahead && estimate.value < self.best.0 {
+            self.lookahead.run(&self.ff, &self.state, goal);
+            self.leap = (self.lookahead.path.len() > 1).then_some(node);
+        }
+        self.best = (self.best.0.min(estimate.value), self.best.1.min(ahead));
+    }
+
+    /// Lists the applicable actions, preferred ones first. Gives where they begin and where the preferred ones end.
+    fn list_actions(&mut self) -> (u32, u32) {
+        let first = self.actions.len();
+        self.work += 60 + self.problem.successors.applicable(&self.state, &mut self.actions);
+        let listed = &mut self.actions[first..];
+        let mut preferred = 0;
+        for action in self.ff.preferred() {
+            if let Some(at) = listed[preferred..].iter().position(|&listed| listed == action) {
+                listed.swap(preferred, preferred + at);
+                preferred += 1;
+            }
+        }
+        self.work += (preferred * listed.len() / 8) as u64;
+        if self.tactics.seed.is_some() {
+            let (preferred, others) = listed.split_at_mut(preferred);
+            preferred.shuffle(&mut self.rng);
+            others.shuffle(&mut self.rng);
+        }
+        (first as u32, (first + preferred) as u32)
+    }
+
+    /// The states seen.
+    pub fn space(&self) -> &Space {
+        &self.space
+    }
+
+    /// The state visited last.
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// The heuristic, with its relaxed plan for the state expanded last.
+    pub fn heuristic(&self) -> &Ff<'a> {
+        &self.ff
+    }
+
+    /// A rank for the state expanded last: by novelty, then by goals left, then by estimate.
+    pub fn novelty_key(&self) -> u64 {
+        self.novelty_key
+    }
+
+    /// The least estimate so far.
+    pub fn best_estimate(&self) -> u32 {
+        self.best.0
+    }
+
+    /// The number of states expanded.
+    pub fn expanded(&self) -> u64 {
+        self.expanded
+    }
+
+    /// The work done.
+    pub fn work(&self) -> u64 {
+        let optional = self.landmarks.as_ref().map_or(0, |it| it.work) + self.novelty.as_ref().map_or(0, |it| it.work);
+        self.work + self.ff.work + self.lookahead.work + optional
+    }
+}
