@@ -1,0 +1,183 @@
+//! Shortens and schedules a plan that is spread over the team, without anyone seeing another's private actions.
+//!
+//! The plan goes round as a *script*: for each action its agent, cost and public footprint, and numbers that stand
+//! for that agent's private state before and after. To the holder, another agent's line is then an action like any
+//! other, which can be moved or dropped wherever the numbers still match. So the holder improves the script with the
+//! central engine's own methods, using its own actions freely, and passes it on.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use ma_search::{Effort, Problem, Settings, Solution, polish};
+use ma_task::{ActionDraft, ActionId, Actions, AtomId, Cost, Footprint, Image, Lit, State, Task, View};
+use serde::{Deserialize, Serialize};
+
+use crate::{Cell, Fault, Timetable, WireFootprint};
+
+/// One action of a script.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Line {
+    pub agent: u32,
+    /// Its position among the actions that its agent has written down.
+    pub number: u32,
+    cost: Cost,
+    /// The agent's private state before and after; 0 is that at the start.
+    private: (u32, u32),
+    footprint: WireFootprint,
+}
+
+/// An agent's side of a script.
+pub(crate) struct Author<'a> {
+    view: &'a View,
+    me: usize,
+    start: &'a State,
+    written: Vec<(ActionId, Arc<Footprint>)>,
+    private_states: IndexSet<State, ahash::RandomState>,
+}
+
+/// The private atoms of a state.
+pub(crate) fn private_part(view: &View, state: &State) -> State {
+    let task = view.task();
+    State::new(task.atom_count(), state.atoms().filter(|&atom| !view.is_public(atom) && !task.is_derived(atom)))
+}
+
+impl<'a> Author<'a> {
+    pub fn new(view: &'a View, me: usize, start: &'a State) -> Self {
+        let private_states = IndexSet::from_iter([private_part(view, start)]);
+        Self { view, me, start, written: Vec::new(), private_states }
+    }
+
+    /// Writes down an own action that is applied in `state`, and applies it.
+    pub fn write(&mut self, action: ActionId, state: &mut State) -> Result<Line, Fault> {
+        let task = self.view.task();
+        let footprint = Footprint::in_state(task, action, state)
+            .filter(|footprint| state.satisfies(&footprint.needs))
+            .ok_or(Fault::Malformed)?;
+        let before = self.private_states.insert_full(private_part(self.view, state)).0 as u32;
+        let cost = task.advance(state, &[action]);
+        let after = self.private_states.insert_full(private_part(self.view, state)).0 as u32;
+        let wire = WireFootprint::new(&footprint, self.view.public_count());
+        self.written.push((action, Arc::new(footprint)));
+        Ok(Line {
+            agent: self.me as u32,
+            number: self.written.len() as u32 - 1,
+            cost,
+            private: (before, after),
+            footprint: wire,
+        })
+    }
+
+    /// A line as this agent knows it.
+    pub fn cell(&self, line: &Line) -> Result<Cell, Fault> {
+        let agent = line.agent as usize;
+        if agent != self.me {
+            return Ok(Cell {
+                agent,
+                action: None,
+                footprint: Some(Arc::new(line.footprint.read(self.view.public_count())?)),
+            });
+        }
+        let (action, footprint) = self.written.get(line.number as usize).ok_or(Fault::Malformed)?;
+        Ok(Cell { agent, action: Some(*action), footprint: Some(Arc::clone(footprint)) })
+    }
+
+    /// An improved script, in steps. Agents for whom `has_share` holds must end in the private state that they do now.
+    pub fn revise(
+        &mut self,
+        script: Vec<Line>,
+        goal: &[Lit],
+        has_share: &[bool],
+        settings: &Settings,
+        effort: &mut Effort,
+    ) -> Result<Vec<Vec<Line>>, Fault> {
+        let cells: Vec<Cell> = script.iter().map(|line| self.cell(line)).collect::<Result<_, _>>()?;
+        let (task, plan) = self.with_lines(&script, &cells, goal, has_share);
+        let (_, cost) = task.run(task.init(), &plan).filter(|(end, _)| task.is_goal(end)).ok_or(Fault::Malformed)?;
+        let problem = Problem::new(&task, task.goals().to_vec());
+        let better = polish(&problem, task.init(), Solution { actions: plan, cost, goal: 0 }, effort, settings).actions;
+
+        let own_actions = self.view.task().actions().len();
+        let theirs: Vec<&Line> = script.iter().filter(|line| line.agent as usize != self.me).collect();
+        let line_of = |action: ActionId| action.index().checked_sub(own_actions).map(|at| theirs[at].clone());
+        let script = self.rewrite(better.into_iter().map(|action| line_of(action).ok_or(action)))?;
+
+        // Scheduling may reorder the agent's own actions, and so change its private states along the way.
+        let cells: Vec<Cell> = script.iter().map(|line| self.cell(line)).collect::<Result<_, _>>()?;
+        let steps = Timetable::step_numbers(&cells);
+        let mut order: Vec<usize> = (0..script.len()).collect();
+        order.sort_by_key(|&at| (steps[at], script[at].agent));
+        let script =
+            self.rewrite(order.iter().map(|&at| cells[at].action.map_or_else(|| Ok(script[at].clone()), Err)))?;
+        Ok(ma_task::into_steps(script, &order.iter().map(|&at| steps[at]).collect::<Vec<_>>()))
+    }
+
+    /// The script of a sequence of others' lines and own actions.
+    fn rewrite(&mut self, sequence: impl Iterator<Item = Result<Line, ActionId>>) -> Result<Vec<Line>, Fault> {
+        self.written.clear();
+        self.private_states.truncate(1);
+        let mut state = self.start.clone();
+        let line = |entry: Result<Line, ActionId>| match entry {
+            Ok(line) => {
+                state.set_all(&line.footprint.read(self.view.public_count())?.effects);
+                self.view.task().derive(&mut state);
+                Ok(line)
+            }
+            Err(action) => self.write(action, &mut state),
+        };
+        sequence.map(line).collect()
+    }
+
+    /// The agent's own task with the others' lines as further actions, and the script as a plan in it.
+    fn with_lines(&self, script: &[Line], cells: &[Cell], goal: &[Lit], has_share: &[bool]) -> (Task, Vec<ActionId>) {
+        let own = self.view.task();
+        let theirs = || script.iter().filter(|line| line.agent as usize != self.me);
+        let tokens: IndexSet<(u32, u32), ahash::RandomState> =
+            theirs().flat_map(|line| [(line.agent, line.private.0), (line.agent, line.private.1)]).collect();
+        let token = |agent: u32, state: u32| {
+            tokens.get_index_of(&(agent, state)).map(|at| AtomId((own.basic_count() + at) as u32))
+        };
+        let shifted = |atom: AtomId| if own.is_derived(atom) { AtomId(atom.0 + tokens.len() as u32) } else { atom };
+        let images: Vec<Image> = (0..own.atom_count() as u32).map(|atom| Image::Atom(shifted(AtomId(atom)))).collect();
+        let (mut actions, mut draft) = (Actions::default(), ActionDraft::default());
+        for action in own.actions().iter() {
+            draft.translate(action, &images);
+            draft.owner = self.me;
+            actions.push(&mut draft);
+        }
+        let mut last = vec![None; has_share.len()];
+        let mut action_of = |(line, cell): (&Line, &Cell)| {
+            cell.action.unwrap_or_else(|| {
+                let footprint = cell.footprint.as_deref().cloned().unwrap_or_default();
+                let (before, after) = (token(line.agent, line.private.0), token(line.agent, line.private.1));
+                draft = ActionDraft {
+                    owner: cell.agent,
+                    cost: line.cost,
+                    precondition: footprint.needs,
+                    effects: footprint.effects,
+                    ..ActionDraft::default()
+                };
+                draft.precondition.extend(before.map(|atom| atom.is(true)));
+                draft
+                    .effects
+                    .extend(before.map(|atom| atom.is(false)).into_iter().chain(after.map(|atom| atom.is(true))));
+                last.get_mut(cell.agent).into_iter().for_each(|last| *last = after);
+                actions.push(&mut draft)
+            })
+        };
+        let plan = script.iter().zip(cells).map(&mut action_of).collect();
+        let endings = last.iter().zip(has_share).filter_map(|(last, has_share)| last.filter(|_| *has_share));
+        let goal = goal
+            .iter()
+            .map(|lit| shifted(lit.atom()).is(lit.is_positive()))
+            .chain(endings.map(|atom| atom.is(true)))
+            .collect();
+        let init = self
+            .start
+            .atoms()
+            .filter(|&atom| !own.is_derived(atom))
+            .chain(theirs().filter_map(|line| token(line.agent, 0)));
+        let axioms = own.axioms().iter().filter_map(|axiom| axiom.translate(&images)).collect();
+        let sizes = (own.basic_count() + tokens.len(), own.atom_count() + tokens.len());
+        (Task::new(sizes, actions, axioms, init, vec![goal]), plan)
+    }
+}

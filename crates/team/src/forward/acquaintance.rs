@@ -1,0 +1,111 @@
+//! The projections of the whole team, and what an agent makes of them.
+
+use ma_search::{Outside, Tactics, Weighting, tune};
+use ma_task::{Cost, Lit, State, View};
+
+use super::project::project;
+use super::projection::{Introduction, Projection, WireProjection};
+use crate::wire::Packed;
+use crate::{Fault, Port};
+
+/// How many actions it counts as to take a choice for made without any of its ways. The agent may have made it
+/// earlier, so this keeps the heuristic from calling a state a dead end wrongly.
+const UNSEEN_WAY: u32 = 12;
+
+/// Every agent's projection, kept encoded until it is needed.
+#[derive(Clone)]
+pub(crate) struct Acquaintance {
+    projections: Vec<Packed<WireProjection>>,
+    /// Whether any agent has a private share in the task's goal.
+    pub has_shares: bool,
+    /// Whether some agent knows that the task's goal can never hold.
+    pub is_hopeless: bool,
+    /// Whether every agent's task is plain STRIPS.
+    pub is_plain: bool,
+}
+
+impl Acquaintance {
+    /// Publishes the agent's projection, and waits for all the others.
+    pub async fn make(view: &View, start: &State, port: &mut Port) -> Result<Self, Fault> {
+        let goals = view.task().goals();
+        let own = Introduction {
+            has_share: goals.iter().flatten().any(|lit| view.is_private(lit.atom())),
+            is_hopeless: goals.is_empty(),
+            is_plain: view.task().is_plain(),
+            projection: Packed::new(&WireProjection::new(&project(view, start), view.public_count())),
+        };
+        port.broadcast(&own);
+        let mut all = Vec::new();
+        for agent in port.others() {
+            all.push(port.receive_from::<Introduction>(agent).await?);
+        }
+        all.insert(port.me(), own);
+        Ok(Self {
+            has_shares: all.iter().any(|agent| agent.has_share),
+            is_hopeless: all.iter().any(|agent| agent.is_hopeless),
+            is_plain: all.iter().all(|agent| agent.is_plain),
+            projections: all.into_iter().map(|agent| agent.projection).collect(),
+        })
+    }
+
+    pub fn projections(&self, public_atoms: usize) -> Result<Vec<Projection>, Fault> {
+        self.projections.iter().map(|packed| packed.unpack()?.read(public_atoms)).collect()
+    }
+}
+
+/// The others' rules, for the relaxation of agent `me`. `may_give` can bar an agent from giving a literal.
+pub(super) fn outside(view: &View, me: usize, team: &[Projection], may_give: impl Fn(usize, Lit) -> bool) -> Outside {
+    let literals = 2 * view.task().atom_count();
+    let typical_cost =
+        (team.iter().map(|projection| projection.typical_cost / team.len() as Cost).sum::<Cost>()).max(1);
+    let mut outside = Outside::default();
+    let mut is_wanted = vec![false; literals];
+    let others = || team.iter().enumerate().filter(|&(agent, _)| agent != me);
+    for (_, projection) in others() {
+        projection.needs.items().iter().chain(&projection.reads).for_each(|lit| is_wanted[lit.index()] = true);
+    }
+    let fact = |lit: &Lit| lit.index() as u32;
+    for (agent, projection) in others() {
+        let first_choice = (literals + outside.helper_facts) as u32;
+        outside.helper_facts += projection.choice_count;
+        for (rule, price) in projection.prices.iter().enumerate() {
+            let needs = projection.needs[rule]
+                .iter()
+                .map(fact)
+                .chain(projection.choices[rule].iter().map(|choice| first_choice + choice));
+            let gives = projection.gives[rule].iter().filter(|&&lit| may_give(agent, lit)).map(fact);
+            // Asking for help takes a message, so the agent would rather do a thing itself.
+            outside.add_rule(agent, needs, gives, price.actions + tune("BIAS", 1) as u32, price.cost);
+        }
+        let mut dearest = vec![(0, 0); projection.choice_count];
+        for (needs, &(choice, price)) in projection.way_needs.iter().zip(&projection.ways) {
+            outside.add_rule(agent, needs.iter().map(fact), [first_choice + choice], price.actions, price.cost);
+            dearest[choice as usize] = dearest[choice as usize].max((price.cost, price.actions));
+        }
+        for ((cost, actions), choice) in dearest.into_iter().zip(first_choice..) {
+            let unseen = tune("UNSEEN", UNSEEN_WAY.into()) as u32;
+            outside.add_rule(agent, [], [choice], actions + unseen, cost + typical_cost * Cost::from(unseen));
+        }
+    }
+    outside.wanted = (0..literals).filter(|&lit| is_wanted[lit]).map(Lit::at).collect();
+    outside.typical_cost = Some(typical_cost);
+    outside
+}
+
+/// Greedy search that weighs costs if the team's actions differ in them.
+pub(super) fn greedy(team: &[Projection], seed: u64) -> Tactics {
+    let is_uniform = team.iter().all(|projection| {
+        projection.prices.iter().all(|price| price.cost == Cost::from(price.actions) * projection.typical_cost)
+    });
+    let mut tactics = Tactics::GREEDY;
+    tactics.weighting = if is_uniform { Weighting::Unit } else { Weighting::Cost };
+    tactics.seed = (seed != 0).then_some(seed);
+    tactics
+}
+
+impl Projection {
+    /// Whether the agent may have a public action that is applicable in a state.
+    pub fn can_use(&self, state: &State) -> bool {
+        self.needs.iter().any(|needs| state.satisfies(needs))
+    }
+}

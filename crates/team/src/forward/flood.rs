@@ -1,0 +1,220 @@
+//! The complete search: all agents expand states with their own actions, and pass on those that others can use.
+//!
+//! Any plan can be ordered so that an agent's private actions come just before its next public one, or at the very
+//! end. So it is enough to pass on the states that a public action led to, to the agents that have a public action
+//! there; and those that meet a goal but for others' private shares, to those others.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use ahash::AHashMap;
+use indexmap::IndexSet;
+use ma_search::{NodeId, Problem, Searcher, Step, tune};
+use ma_task::State;
+
+use super::acquaintance::{greedy, outside};
+use super::conclude::Leg;
+use super::exchange::{Context, Position};
+use super::messages::{Forward, Origin};
+use super::outbox::{Audience, Outbox};
+use super::projection::Projection;
+use super::relay::{Stalled, helpers};
+use super::termination::Detector;
+use super::{Ending, Session};
+use crate::Fault;
+use crate::agree::LEADER;
+
+/// The most work that an agent does between looks at its mail.
+pub(super) const LONGEST_SLICE: u64 = 2_000_000;
+
+struct Flood<'a> {
+    team: &'a [Projection],
+    searcher: Searcher<'a>,
+    /// The searcher's context `n + 1` stands for the `n`th of these.
+    contexts: IndexSet<Context, ahash::RandomState>,
+    /// Where each state that came from elsewhere came from.
+    origins: AHashMap<NodeId, Option<Origin>>,
+    outbox: Outbox,
+    detector: Detector,
+    is_exhausted: bool,
+    reached: Option<(NodeId, usize)>,
+}
+
+impl Session<'_> {
+    pub(super) async fn flood(&mut self, stalled: Stalled) -> Result<Ending, Fault> {
+        let (team, me) = (self.projections()?, self.port.me());
+        let outside = outside(self.view, me, &team, |_, _| true);
+        if !self.is_any_goal_in_reach(outside.wanted.clone()).await? {
+            return Ok(Ending::Unsolvable);
+        }
+        let problem = Problem::in_team(self.view.task(), self.goals(), outside, |_| true);
+        let mut tactics = greedy(&team, self.settings.seed);
+        tactics.exploration = tune("FEX", 1) == 1;
+        tactics.lookahead = tune("FLA", 1) == 1;
+        let mut flood = Flood {
+            team: &team,
+            searcher: Searcher::new(&problem, problem.goals(), tactics),
+            contexts: IndexSet::default(),
+            origins: AHashMap::new(),
+            outbox: Outbox::default(),
+            detector: Detector::new(me),
+            is_exhausted: false,
+            reached: None,
+        };
+        self.legs.iter_mut().for_each(|leg| leg.place = None);
+        self.admit(&mut flood, self.exchange.start(), false);
+        stalled.into_iter().for_each(|position| self.admit(&mut flood, position, true));
+        let ending = self.search_until_told(&mut flood).await;
+        self.effort.expanded += flood.searcher.expanded();
+        self.effort.work += flood.searcher.work();
+        ending
+    }
+
+    async fn search_until_told(&mut self, flood: &mut Flood<'_>) -> Result<Ending, Fault> {
+        let mut has_claimed = false;
+        for round in 0u64.. {
+            let mut letter = match has_claimed || (flood.is_exhausted && flood.outbox.is_empty()) {
+                true => Some(self.port.receive().await?),
+                false => self.port.try_receive()?,
+            };
+            while let Some((from, message)) = letter {
+                match message {
+                    Forward::State(state) => {
+                        flood.detector.received();
+                        let position = self.exchange.decode(from, &state)?;
+                        self.admit(flood, position, false);
+                    }
+                    Forward::Probe { balance, is_tainted } => flood.detector.hold(balance, is_tainted),
+                    Forward::Claim { goal, origin } => return Ok(self.stop(goal as usize, origin)),
+                    other => return Ok(Ending::Told(from, other)),
+                }
+                letter = self.port.try_receive()?;
+            }
+            if has_claimed {
+                continue;
+            }
+            let pace = (1 + round / tune("PACE", 16)).min(tune("PMAX", 64));
+            self.expand(flood, (pace * tune("SLICE", 20_000)).min(LONGEST_SLICE));
+            if let Some((node, goal)) = flood.reached {
+                let origin = self.origin_of(flood, node);
+                if self.port.me() == LEADER {
+                    return Ok(self.stop(goal, origin));
+                }
+                self.port.send(LEADER, &Forward::Claim { goal: goal as u32, origin });
+                has_claimed = true;
+                continue;
+            }
+            (0..pace * tune("QUOTA", 1)).for_each(|_| self.release(flood));
+            if !flood.is_exhausted || !flood.outbox.is_empty() {
+                self.port.pause().await;
+            } else if flood.detector.idle(self.port) {
+                self.port.broadcast(&Forward::Unsolvable);
+                break;
+            }
+        }
+        Ok(Ending::Unsolvable)
+    }
+
+    fn stop(&mut self, goal: usize, origin: Option<Origin>) -> Ending {
+        self.port.broadcast(&Forward::Stop);
+        Ending::Reached { goal, origin, movers: None }
+    }
+
+    /// Visits a state from elsewhere. If `is_news`, the others have not had it.
+    fn admit(&mut self, flood: &mut Flood, position: Position, is_news: bool) {
+        if flood.reached.is_some() {
+            return;
+        }
+        let (context, is_new) = flood.contexts.insert_full(position.context);
+        if is_new {
+            flood.searcher.add_context(self.exchange.penalties(&flood.contexts[context]));
+        }
+        let step = flood.searcher.add_root(&position.state, context as u32 + 1);
+        if let Step::Expanded(node, _) | Step::Goal(node, _) = step {
+            flood.origins.insert(node, position.origin);
+            flood.is_exhausted = false;
+        }
+        self.note(flood, step, is_news);
+    }
+
+    fn expand(&mut self, flood: &mut Flood, work: u64) {
+        let (until, expanded) = (flood.searcher.work() + work, flood.searcher.expanded());
+        while flood.searcher.work() < until && !flood.is_exhausted && flood.reached.is_none() {
+            let step = flood.searcher.step();
+            let is_news = matches!(step, Step::Expanded(node, _) if self.concerns_others(flood, node));
+            self.note(flood, step, is_news);
+        }
+        self.settings.progress.expanded.fetch_add(flood.searcher.expanded() - expanded, Relaxed);
+    }
+
+    fn note(&self, flood: &mut Flood, step: Step, is_news: bool) {
+        match step {
+            Step::Expanded(node, estimate) if is_news => {
+                let context = &flood.contexts[flood.searcher.space().context(node) as usize - 1];
+                let mut helpers = helpers(&flood.searcher);
+                helpers
+                    .extend(self.port.others().filter(|&agent| self.exchange.unmet(context, agent, estimate.goal) > 0));
+                helpers.truncate(tune("HELP", 2) as usize);
+                helpers.dedup();
+                flood.outbox.hold(node, estimate.value, flood.searcher.novelty_key(), helpers);
+            }
+            Step::Goal(node, goal) => flood.reached = Some((node, goal)),
+            Step::Exhausted => flood.is_exhausted = true,
+            Step::Expanded(..) | Step::Skipped => {}
+        }
+    }
+
+    fn concerns_others(&self, flood: &Flood, node: NodeId) -> bool {
+        let arrival = flood.searcher.space().arrival(node);
+        arrival.is_some_and(|(_, actions)| actions.iter().any(|&action| self.view.is_public_action(action)))
+            || self.goals_met_here(flood.searcher.state()).next().is_some()
+    }
+
+    /// The goals that a state meets as far as this agent can see.
+    fn goals_met_here(&self, state: &State) -> impl Iterator<Item = usize> {
+        (0..self.wishes.len()).filter(|&goal| self.wishes[goal].is_possible && state.satisfies(&self.wishes[goal].lits))
+    }
+
+    fn release(&mut self, flood: &mut Flood) {
+        let Some((node, audience)) = flood.outbox.release() else { return };
+        let mut state = self.start.clone();
+        state.load(flood.searcher.space().words(node));
+        let context = flood.contexts[flood.searcher.space().context(node) as usize - 1].clone();
+        let recipients = match audience {
+            Audience::These(agents) => agents,
+            Audience::AllBut(served) => {
+                let is_awaited = |agent: usize| self.goals_awaiting(&state, &context, agent);
+                self.port
+                    .others()
+                    .filter(|&agent| {
+                        !served.contains(&agent) && (flood.team[agent].can_use(&state) || is_awaited(agent))
+                    })
+                    .collect()
+            }
+        };
+        if !recipients.is_empty() {
+            let position = Position { state, context, origin: self.origin_of(flood, node) };
+            for agent in recipients {
+                flood.detector.sent();
+                self.port.send(agent, &Forward::State(self.exchange.encode(agent, &position)));
+            }
+        }
+    }
+
+    /// Whether some goal's public part holds while this agent's share does not.
+    fn goals_awaiting(&self, state: &State, context: &Context, agent: usize) -> bool {
+        self.goals_met_here(state).any(|goal| self.exchange.unmet(context, agent, goal) > 0)
+    }
+
+    /// Records the agent's own actions that lead to a node as a leg.
+    fn origin_of(&mut self, flood: &Flood, node: NodeId) -> Option<Origin> {
+        let (root, actions) = flood.searcher.space().trace(node);
+        let origin = flood.origins[&root];
+        if actions.is_empty() {
+            return origin;
+        }
+        let mut start = self.start.clone();
+        start.load(flood.searcher.space().words(root));
+        self.legs.push(Leg { origin, start, actions, place: None });
+        Some(Origin { agent: self.port.me() as u32, leg: self.legs.len() as u32 - 1 })
+    }
+}

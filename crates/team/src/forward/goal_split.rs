@@ -1,0 +1,52 @@
+//! Shares out the goals that are independent, so that the first agent in the relay does not take them all.
+//!
+//! A goal literal is independent if nobody can undo it. Every agent works the same split out of the projections, so
+//! it takes no message.
+
+use ahash::AHashMap;
+use ma_search::tune;
+use ma_task::{Lit, State};
+
+use super::projection::Projection;
+
+/// For each goal literal that several agents could meet unaided, the one who is to.
+pub(super) fn split_goal(goal: &[Lit], start: &State, team: &[Projection]) -> AHashMap<Lit, usize> {
+    let mut bids: AHashMap<Lit, Vec<(usize, u32)>> =
+        goal.iter().filter(|&&lit| !start.holds(lit)).map(|&lit| (lit, Vec::new())).collect();
+    for lit in team.iter().flat_map(|projection| projection.gives.items()) {
+        bids.remove(&!*lit);
+    }
+    for (agent, projection) in team.iter().enumerate().filter(|_| !bids.is_empty()).collect::<Vec<_>>() {
+        let mut choices = vec![None; projection.choice_count];
+        for (_, &(choice, price)) in
+            projection.way_needs.iter().zip(&projection.ways).filter(|(needs, _)| start.satisfies(needs))
+        {
+            let known: &mut Option<u32> = &mut choices[choice as usize];
+            *known = Some(known.map_or(price.actions, |actions| actions.min(price.actions)));
+        }
+        for (rule, price) in
+            projection.prices.iter().enumerate().filter(|&(rule, _)| start.satisfies(&projection.needs[rule]))
+        {
+            let actions = projection.choices[rule]
+                .iter()
+                .try_fold(price.actions, |sum, &choice| Some(sum + choices[choice as usize]?));
+            for lit in &projection.gives[rule] {
+                bids.get_mut(lit).into_iter().for_each(|bids| bids.extend(actions.map(|actions| (agent, actions))));
+            }
+        }
+    }
+    let mut bids: Vec<_> = bids.into_iter().collect();
+    bids.sort_by_key(|(lit, bids)| (bids.len(), *lit));
+    let (mut load, mut split) = (vec![0; team.len()], AHashMap::new());
+    for (lit, bids) in bids {
+        // Bringing in another agent has a cost of its own: it must get ready before it can start.
+        let burden = |&&(agent, actions): &&(usize, u32)| {
+            load[agent] + actions * tune("SPA", 2) as u32 * if load[agent] == 0 { tune("SPB", 2) as u32 } else { 1 }
+        };
+        if let Some(&(agent, _)) = bids.iter().min_by_key(burden) {
+            load[agent] += 1;
+            split.extend(bids.iter().any(|bid| bid.0 != agent).then_some((lit, agent)));
+        }
+    }
+    split
+}

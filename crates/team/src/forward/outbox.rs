@@ -1,0 +1,68 @@
+//! States that an agent is holding back. The most promising go first, and in the end all go.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use ma_search::NodeId;
+
+/// A state, and who has yet to get it.
+struct Parcel {
+    node: NodeId,
+    /// Those that its relaxed plan needs next, until it has gone to them.
+    helpers: Option<Vec<usize>>,
+    /// Those that have had it; `None` once all who can use it have.
+    served: Option<Vec<usize>>,
+}
+
+/// Whom a released state goes to.
+pub(super) enum Audience {
+    These(Vec<usize>),
+    /// All who can use it, but for these.
+    AllBut(Vec<usize>),
+}
+
+/// Queues that take turns: by estimate for helpers, by novelty for helpers, and by novelty for everyone else.
+#[derive(Default)]
+pub(super) struct Outbox {
+    parcels: Vec<Parcel>,
+    queues: [BinaryHeap<Reverse<(u64, u32)>>; 3],
+    turn: usize,
+    waiting: usize,
+}
+
+impl Outbox {
+    pub fn hold(&mut self, node: NodeId, estimate: u32, novelty_key: u64, helpers: Vec<usize>) {
+        let parcel = self.parcels.len() as u32;
+        if !helpers.is_empty() {
+            self.queues[0].push(Reverse((estimate.into(), parcel)));
+            self.queues[1].push(Reverse((novelty_key, parcel)));
+        }
+        self.queues[2].push(Reverse((novelty_key, parcel)));
+        self.parcels.push(Parcel { node, helpers: Some(helpers), served: Some(Vec::new()) });
+        self.waiting += 1;
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.waiting == 0
+    }
+
+    pub fn release(&mut self) -> Option<(NodeId, Audience)> {
+        const TURNS: [usize; 5] = [0, 1, 0, 1, 2];
+        while self.waiting > 0 {
+            let queue = TURNS[self.turn % TURNS.len()];
+            self.turn += 1;
+            while let Some(Reverse((_, at))) = self.queues[queue].pop() {
+                let parcel = &mut self.parcels[at as usize];
+                let helpers = parcel.helpers.take();
+                if queue == 2 {
+                    self.waiting -= 1;
+                    return Some((parcel.node, Audience::AllBut(parcel.served.take().unwrap_or_default())));
+                } else if let Some(helpers) = helpers {
+                    parcel.served = Some(helpers.clone());
+                    return Some((parcel.node, Audience::These(helpers)));
+                }
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,65 @@
+//! Finds out whether any goal can be reached at all when deletes are ignored, by pooling reachable public literals.
+//!
+//! Projections are too coarse for that, and without it a lost cause would be searched to exhaustion.
+
+use ma_search::{Outside, Problem};
+use ma_task::Lit;
+use serde::{Deserialize, Serialize};
+
+use super::Session;
+use crate::wire::{from_gaps, to_gaps};
+use crate::{Fault, Kind, Lits, Message, Topic, agree};
+
+#[derive(Serialize, Deserialize)]
+struct Reach {
+    /// Public literals newly reached.
+    reached: Lits,
+    /// The goals that are still out of reach, as gaps.
+    out_of_reach: Vec<u32>,
+}
+
+impl Message for Reach {
+    const TOPIC: Topic = Topic::Reach;
+
+    fn kind(&self) -> Kind {
+        Kind::Heuristics
+    }
+}
+
+impl Session<'_> {
+    /// `wanted` holds the public literals that other agents may need.
+    pub(super) async fn is_any_goal_in_reach(&mut self, wanted: Vec<Lit>) -> Result<bool, Fault> {
+        let (public, goals) = (self.view.public_count(), self.wishes.len());
+        let mut outside = Outside::default();
+        outside.wanted = wanted;
+        let problem = Problem::in_team(self.view.task(), self.goals(), outside, |_| true);
+        let mut given: Vec<Lit> = Vec::new();
+        loop {
+            let is_reached = problem.reachable(self.start, &given);
+            let is_news =
+                |&lit: &Lit| is_reached[lit.index()] && !self.start.holds(lit) && given.binary_search(&lit).is_err();
+            let is_out = |&goal: &usize| {
+                !self.wishes[goal].is_possible || !self.wishes[goal].lits.iter().all(|lit| is_reached[lit.index()])
+            };
+            let own = Reach {
+                reached: Lits::new((0..2 * public).map(Lit::at).filter(is_news), public),
+                out_of_reach: to_gaps((0..goals).filter(is_out).map(|goal| goal as u32)),
+            };
+            let merge = |all: Vec<Reach>| {
+                let (mut reached, mut out_of_reach) = (Vec::new(), std::collections::BTreeSet::new());
+                for part in all {
+                    reached.extend(part.reached.read(public)?);
+                    out_of_reach.extend(from_gaps(&part.out_of_reach, goals)?);
+                }
+                Ok(Reach { reached: Lits::new(reached, public), out_of_reach: to_gaps(out_of_reach) })
+            };
+            let team = agree(self.port, own, merge).await?;
+            let news = team.reached.read(public)?;
+            if team.out_of_reach.len() < goals || news.is_empty() {
+                return Ok(team.out_of_reach.len() < goals);
+            }
+            given.extend(news);
+            given.sort_unstable();
+        }
+    }
+}

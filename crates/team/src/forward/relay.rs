@@ -1,0 +1,223 @@
+//! The relay: one state goes from agent to agent, each taking it as far as it can alone.
+
+use std::collections::BTreeMap;
+
+use ma_search::{Estimate, NodeId, Problem, Searcher, Source, Step, tune};
+use ma_task::{ActionId, Lit};
+
+use super::acquaintance::{greedy, outside};
+use super::conclude::Leg;
+use super::exchange::Position;
+use super::goal_split::split_goal;
+use super::messages::{Forward, Origin};
+use super::projection::Projection;
+use super::{Ending, Session};
+use crate::Fault;
+use crate::agree::LEADER;
+
+/// The state in the relay, and its history.
+struct Baton {
+    position: Position,
+    legs: u32,
+    idle: Vec<u32>,
+    movers: Vec<u32>,
+}
+
+/// Where the relay stalled, for the agent that held it then.
+pub(super) type Stalled = Option<Position>;
+
+/// What an agent needs to take a turn. It is made at its first, since many agents never get one.
+struct Kit<'a> {
+    team: Vec<Projection>,
+    problem: Problem<'a>,
+    /// The least estimate that the agent has passed on.
+    record: u32,
+    /// How often it may yet pass on a state that is no better. This makes the relay end.
+    relapses: u32,
+}
+
+/// The best state of a turn.
+struct Best {
+    node: NodeId,
+    estimate: Estimate,
+    /// Those whom its relaxed plan needs now, most urgent first.
+    helpers: Vec<usize>,
+    has_own_work: bool,
+}
+
+enum Turn {
+    Goal(usize, Vec<ActionId>),
+    Progress(Vec<ActionId>, Best),
+    DeadEnd,
+}
+
+impl<'a> Session<'a> {
+    pub(super) async fn relay(&mut self, favourite: Option<usize>) -> Result<Result<Ending, Stalled>, Fault> {
+        let mut held = (self.port.me() == LEADER).then(|| Baton {
+            position: self.exchange.start(),
+            legs: 0,
+            idle: Vec::new(),
+            movers: Vec::new(),
+        });
+        if let Some(baton) = &held {
+            let penalties = self.exchange.penalties(&baton.position.context);
+            let is_met = |&goal: &usize| penalties[goal] == 0 && self.start.satisfies(&self.wishes[goal].lits);
+            if let Some(goal) = favourite.into_iter().chain((0..self.wishes.len()).rev()).find(is_met) {
+                return Ok(Ok(Ending::Reached { goal, origin: None, movers: Some(Vec::new()) }));
+            }
+        }
+        let mut kit = None;
+        loop {
+            let baton = match held.take() {
+                Some(baton) => baton,
+                None => match self.port.receive().await? {
+                    (from, Forward::Baton { state, legs, idle, movers }) => {
+                        Baton { position: self.exchange.decode(from, &state)?, legs, idle, movers }
+                    }
+                    (from, Forward::Widen(start)) => return self.exchange.decode(from, &start).map(|_| Err(None)),
+                    (from, other) => return Ok(Ok(Ending::Told(from, other))),
+                },
+            };
+            let kit = match &mut kit {
+                Some(kit) => kit,
+                None => kit.insert(self.kit()?),
+            };
+            if let Some(end) = self.hold(kit, baton).await? {
+                return Ok(end);
+            }
+        }
+    }
+
+    fn kit(&self) -> Result<Kit<'a>, Fault> {
+        let (team, goals, me, task) = (self.projections()?, self.goals(), self.port.me(), self.view.task());
+        let split = if let [goal] = &goals[..] { split_goal(goal, self.start, &team) } else { Default::default() };
+        let may_give =
+            |agent: usize, lit: Lit| split.is_empty() || split.get(&lit).is_none_or(|&chosen| chosen == agent);
+        let may_use = |action| task.action(action).effects().iter().all(|&lit| may_give(me, lit));
+        let problem = Problem::in_team(task, goals, outside(self.view, me, &team, may_give), may_use);
+        Ok(Kit { team, problem, record: u32::MAX, relapses: tune("REL", 3) as u32 })
+    }
+
+    /// Takes a turn and passes the baton on, unless the relay ends here.
+    async fn hold(&mut self, kit: &mut Kit<'_>, mut baton: Baton) -> Result<Option<Result<Ending, Stalled>>, Fault> {
+        let me = self.port.me();
+        let mut candidates = Vec::new();
+        match self.take_turn(kit, &baton.position).await? {
+            Turn::Goal(goal, actions) => {
+                self.run_leg(&mut baton, actions);
+                return Ok(Some(Ok(Ending::Reached {
+                    goal,
+                    origin: baton.position.origin,
+                    movers: Some(baton.movers),
+                })));
+            }
+            Turn::Progress(actions, best) => {
+                let is_record = best.estimate.value < kit.record;
+                if !actions.is_empty() && (is_record || kit.relapses > 0) {
+                    kit.relapses -= u32::from(!is_record);
+                    kit.record = kit.record.min(best.estimate.value);
+                    self.run_leg(&mut baton, actions);
+                }
+                let Position { state, context, .. } = &baton.position;
+                candidates = best.helpers;
+                candidates.extend(
+                    self.port.others().filter(|&agent| self.exchange.unmet(context, agent, best.estimate.goal) > 0),
+                );
+                candidates.extend(
+                    self.port.others().filter(|&agent| kit.team[agent].can_use(state)).take(tune("ANY", 1000) as usize),
+                );
+            }
+            Turn::DeadEnd => {}
+        }
+        baton.idle.push(me as u32);
+        let Some(next) = candidates.into_iter().find(|&agent| !baton.idle.contains(&(agent as u32))) else {
+            let start = self.exchange.start();
+            for agent in self.port.others() {
+                self.port.send(agent, &Forward::Widen(self.exchange.encode(agent, &start)));
+            }
+            return Ok(Some(Err(Some(baton.position))));
+        };
+        let Baton { position, legs, idle, movers } = baton;
+        self.port.send(next, &Forward::Baton { state: self.exchange.encode(next, &position), legs, idle, movers });
+        Ok(None)
+    }
+
+    fn run_leg(&mut self, baton: &mut Baton, actions: Vec<ActionId>) {
+        if actions.is_empty() {
+            return;
+        }
+        let (me, start) = (self.port.me() as u32, baton.position.state.clone());
+        actions.iter().for_each(|&action| _ = self.view.task().advance(&mut baton.position.state, &[action]));
+        let origin = baton.position.origin.replace(Origin { agent: me, leg: self.legs.len() as u32 });
+        self.legs.push(Leg { origin, start, actions, place: Some(baton.legs) });
+        baton.legs = baton.legs.saturating_add(1);
+        baton.idle.clear();
+        if !baton.movers.contains(&me) {
+            baton.movers.push(me);
+        }
+    }
+
+    async fn take_turn(&mut self, kit: &Kit<'_>, from: &Position) -> Result<Turn, Fault> {
+        let mut tactics = greedy(&kit.team, self.settings.seed);
+        tactics.lookahead = true;
+        let mut searcher = Searcher::new(&kit.problem, kit.problem.goals(), tactics);
+        let context = searcher.add_context(self.exchange.penalties(&from.context));
+        let mut step = searcher.add_root(&from.state, context);
+        let (mut best, mut last_progress, mut last_pause): (Option<Best>, _, _) = (None, 0, 0);
+        let turn = loop {
+            match step {
+                Step::Goal(node, goal) => break Turn::Goal(goal, searcher.space().trace(node).1),
+                Step::Expanded(node, estimate)
+                    if best.as_ref().is_none_or(|best| estimate.value < best.estimate.value) =>
+                {
+                    best = Some(Best::new(&searcher, node, estimate));
+                    last_progress = searcher.expanded();
+                }
+                _ => {}
+            }
+            let patience = match &best {
+                Some(best) if !best.has_own_work => 0,
+                Some(best) if !best.helpers.is_empty() => tune("P1", 20),
+                _ => tune("P2", 3000),
+            };
+            if step == Step::Exhausted || best.is_none() || searcher.expanded() >= last_progress + patience {
+                break best.map_or(Turn::DeadEnd, |best| Turn::Progress(searcher.space().trace(best.node).1, best));
+            }
+            if searcher.work() > last_pause + super::flood::LONGEST_SLICE {
+                last_pause = searcher.work();
+                self.port.pause().await;
+            }
+            step = searcher.step();
+        };
+        self.effort.expanded += searcher.expanded();
+        self.effort.work += searcher.work();
+        self.settings.progress.expanded.fetch_add(searcher.expanded(), std::sync::atomic::Ordering::Relaxed);
+        Ok(turn)
+    }
+}
+
+impl Best {
+    fn new(searcher: &Searcher, node: NodeId, estimate: Estimate) -> Self {
+        Self {
+            node,
+            estimate,
+            helpers: helpers(searcher),
+            has_own_work: searcher.heuristic().preferred().next().is_some(),
+        }
+    }
+}
+
+/// The agents that can start on their part of the last relaxed plan. Those who wait least for others come first.
+pub(super) fn helpers(searcher: &Searcher) -> Vec<usize> {
+    // For each agent: its operators, those that are ready, and its furthest.
+    let mut parts: BTreeMap<usize, (u32, u32, u32)> = BTreeMap::new();
+    for (source, _, level) in searcher.heuristic().relaxed_plan() {
+        if let Source::Agent(agent) = source {
+            let part = parts.entry(agent as usize).or_default();
+            *part = (part.0 + 1, part.1 + u32::from(level == 0), part.2.max(level));
+        }
+    }
+    let mut ready: Vec<_> = parts.into_iter().filter(|(_, part)| part.1 > 0).collect();
+    ready.sort_by_key(|&(_, (_, _, furthest))| furthest);
+    ready.into_iter().map(|(agent, _)| agent).collect()
+}

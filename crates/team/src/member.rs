@@ -1,0 +1,138 @@
+//! One agent, and what it can be asked to plan.
+
+use ma_search::{Problem, Settings, solve};
+use ma_task::{Goal, State, View};
+
+use crate::forward::{self, Acquaintance};
+use crate::{Fault, Port, Timetable};
+
+/// How a team searches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// One search that sees everything and sends nothing.
+    Central,
+    /// Decentralised forward search.
+    Forward,
+}
+
+impl Engine {
+    /// Every engine.
+    pub const ALL: &[Self] = &[Self::Forward, Self::Central];
+
+    /// Its name on the command line and in documents.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Central => "central",
+            Self::Forward => "forward",
+        }
+    }
+}
+
+/// One agent. It holds its own view and what it has been told, and nothing else.
+#[derive(Clone)]
+pub struct Member {
+    pub(crate) view: View,
+    pub(crate) engine: Engine,
+    pub(crate) settings: Settings,
+    /// What it keeps from the first time that the team planned.
+    pub(crate) acquaintance: Option<Acquaintance>,
+    pub(crate) expanded: u64,
+}
+
+/// One of a query's alternative goals, as one agent knows it.
+#[derive(Clone, Debug)]
+pub struct Wish {
+    /// The public part, and the agent's private share.
+    pub lits: Goal,
+    /// False if the agent knows, for private reasons, that this goal will not do.
+    pub is_possible: bool,
+}
+
+/// A planning problem, as one agent knows it. All members ask with goals in the same positions.
+#[derive(Clone, Debug)]
+pub struct Query {
+    /// The state that the agent senses.
+    pub start: State,
+    /// The alternative goals, later ones preferred; `None` for the task's own.
+    pub wishes: Option<Vec<Wish>>,
+    /// A goal that is preferred to all others if it holds at the start.
+    pub favourite: Option<usize>,
+}
+
+impl Query {
+    /// A plan from `start` to the task's goal.
+    pub fn to_goal(start: State) -> Self {
+        Self { start, wishes: None, favourite: None }
+    }
+}
+
+/// The answer to a [`Query`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Found {
+    /// The plan.
+    pub timetable: Timetable,
+    /// The goal that it reaches.
+    pub goal: usize,
+}
+
+impl Member {
+    /// An agent with this view.
+    pub fn new(view: View, engine: Engine, settings: Settings) -> Self {
+        Self { view, engine, settings, acquaintance: None, expanded: 0 }
+    }
+
+    /// What it knows of the task.
+    pub fn view(&self) -> &View {
+        &self.view
+    }
+
+    /// Meets the other members, who must all be asked too, unless it has already. Planning begins with this.
+    pub async fn introduce(&mut self, port: &mut Port, state: &State) -> Result<(), Fault> {
+        if self.acquaintance.is_none() && port.agents() > 1 {
+            self.acquaintance = Some(Acquaintance::make(&self.view, state, port).await?);
+        }
+        Ok(())
+    }
+
+    /// Whether all the members that it has met, and it too, have plain STRIPS actions and one conjunctive goal.
+    pub fn is_team_plain(&self) -> bool {
+        self.acquaintance.as_ref().map_or_else(|| self.view.task().is_plain(), |team| team.is_plain)
+    }
+
+    /// Plans with the other members, who must all be asked too. `None` proves that there is no plan.
+    pub async fn plan(&mut self, port: &mut Port, query: Query) -> Result<Option<Found>, Fault> {
+        self.introduce(port, &query.start).await?;
+        port.next_phase();
+        let found = match self.engine {
+            Engine::Forward if port.agents() > 1 => forward::plan(self, port, query).await,
+            Engine::Central | Engine::Forward => self.plan_alone(query),
+        };
+        port.next_phase();
+        found
+    }
+
+    pub(crate) fn wishes(&self, query: &Query) -> Vec<Wish> {
+        let own_goals =
+            || self.view.task().goals().iter().map(|goal| Wish { lits: goal.clone(), is_possible: true }).collect();
+        query.wishes.clone().unwrap_or_else(own_goals)
+    }
+
+    fn plan_alone(&mut self, query: Query) -> Result<Option<Found>, Fault> {
+        let (task, wishes) = (self.view.task(), self.wishes(&query));
+        if let Some(goal) =
+            query.favourite.filter(|&goal| wishes[goal].is_possible && query.start.satisfies(&wishes[goal].lits))
+        {
+            return Ok(Some(Found { timetable: Timetable::default(), goal }));
+        }
+        let possible = wishes.into_iter().enumerate().filter(|(_, wish)| wish.is_possible);
+        let (positions, goals): (Vec<_>, Vec<_>) = possible.map(|(at, wish)| (at, wish.lits)).unzip();
+        let (solution, effort) = solve(&Problem::new(task, goals), &query.start, &self.settings)?;
+        self.expanded += effort.expanded;
+        Ok(solution.map(|plan| Found {
+            timetable: Timetable::of_sequence(task, &query.start, &plan.actions),
+            goal: positions[plan.goal],
+        }))
+    }
+}

@@ -1,0 +1,182 @@
+//! An agent's only window on the others. All messages are encoded here on the way out and decoded on the way in.
+
+use std::collections::VecDeque;
+use std::future::poll_fn;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::task::Poll;
+
+use ma_task::Interrupted;
+
+use crate::wire::{decode, encode, header};
+use crate::{Chain, Kind, Message};
+
+/// Why agents could not finish.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Fault {
+    /// A limit was reached.
+    #[error(transparent)]
+    Interrupted(#[from] Interrupted),
+    /// An agent could not ground its factor.
+    #[error(transparent)]
+    Ground(#[from] ma_ground::Error),
+    /// A message made no sense.
+    #[error("an agent received a malformed message")]
+    Malformed,
+    /// Every agent was waiting for another.
+    #[error("the agents are all waiting for each other")]
+    Deadlock,
+}
+
+/// One message to one agent.
+#[derive(Clone, Debug)]
+pub struct Envelope {
+    /// The sender.
+    pub from: usize,
+    /// The recipient.
+    pub to: usize,
+    /// What it counts as.
+    pub kind: Kind,
+    /// The longest chain of messages that ends with it.
+    pub chain: Chain,
+    /// The encoded message.
+    pub bytes: Arc<[u8]>,
+}
+
+#[derive(Default)]
+struct Trays {
+    incoming: Vec<Envelope>,
+    outgoing: Vec<Envelope>,
+    wants_turn: bool,
+}
+
+/// The carrier's side of a [`Port`].
+#[derive(Clone, Default)]
+pub struct Mailbox(Arc<Mutex<Trays>>);
+
+impl Mailbox {
+    fn trays(&self) -> MutexGuard<'_, Trays> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Hands the agent a message.
+    pub fn deliver(&self, envelope: Envelope) {
+        let mut trays = self.trays();
+        trays.incoming.push(envelope);
+        trays.wants_turn = true;
+    }
+
+    /// Takes what the agent has sent.
+    pub fn collect(&self) -> Vec<Envelope> {
+        std::mem::take(&mut self.trays().outgoing)
+    }
+
+    /// Whether the agent has had mail or asked to go on since this was last called, and so should be polled.
+    pub fn take_turn(&self) -> bool {
+        std::mem::take(&mut self.trays().wants_turn)
+    }
+}
+
+/// The agent's side.
+///
+/// A conversation goes through *phases*, which all agents count alike. A message from a later phase waits, and one
+/// from an earlier phase is dropped.
+pub struct Port {
+    me: usize,
+    agents: usize,
+    mailbox: Mailbox,
+    unread: VecDeque<Envelope>,
+    phase: u8,
+    chain: Chain,
+}
+
+impl Port {
+    /// A port for agent `me` of `agents`.
+    pub fn new(me: usize, agents: usize, mailbox: Mailbox) -> Self {
+        Self { me, agents, mailbox, unread: VecDeque::new(), phase: 0, chain: Chain::default() }
+    }
+
+    /// The agent's position in the team.
+    pub fn me(&self) -> usize {
+        self.me
+    }
+
+    /// The size of the team.
+    pub fn agents(&self) -> usize {
+        self.agents
+    }
+
+    /// The other agents.
+    pub fn others(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        let me = self.me;
+        (0..self.agents).filter(move |&agent| agent != me)
+    }
+
+    /// Moves to the next phase.
+    pub fn next_phase(&mut self) {
+        self.phase = self.phase.wrapping_add(1);
+    }
+
+    /// Sends a message to one agent.
+    pub fn send<M: Message>(&mut self, to: usize, message: &M) {
+        self.send_to_each([to], message);
+    }
+
+    /// Sends a message to each of the other agents.
+    pub fn broadcast<M: Message>(&mut self, message: &M) {
+        self.send_to_each(self.others(), message);
+    }
+
+    /// Sends a message to each of these agents.
+    pub fn send_to_each<M: Message>(&mut self, recipients: impl IntoIterator<Item = usize>, message: &M) {
+        let (from, kind, mut encoded) = (self.me, message.kind(), None);
+        for to in recipients {
+            let bytes = Arc::clone(encoded.get_or_insert_with(|| Arc::from(encode(message, self.phase))));
+            self.mailbox.trays().outgoing.push(Envelope { from, to, kind, chain: self.chain.then(kind), bytes });
+        }
+    }
+
+    fn take<M: Message>(&mut self, from: Option<usize>) -> Option<Envelope> {
+        self.unread.extend(self.mailbox.trays().incoming.drain(..));
+        let mut at = 0;
+        while let Some(envelope) = self.unread.get(at) {
+            let (topic, phase) = header(&envelope.bytes).unwrap_or((M::TOPIC as u8, self.phase));
+            if (phase.wrapping_sub(self.phase) as i8) < 0 {
+                self.unread.remove(at);
+            } else if (topic, phase) == (M::TOPIC as u8, self.phase) && from.is_none_or(|from| from == envelope.from) {
+                self.chain = self.chain.longer(envelope.chain);
+                return self.unread.remove(at);
+            } else {
+                at += 1;
+            }
+        }
+        None
+    }
+
+    async fn wait_for<M: Message>(&mut self, from: Option<usize>) -> Envelope {
+        poll_fn(|_| self.take::<M>(from).map_or(Poll::Pending, Poll::Ready)).await
+    }
+
+    /// The next message of a type and its sender, if one has come.
+    pub fn try_receive<M: Message>(&mut self) -> Result<Option<(usize, M)>, Fault> {
+        self.take::<M>(None).map(|envelope| Ok((envelope.from, decode(&envelope.bytes)?))).transpose()
+    }
+
+    /// Waits for a message of a type, and gives its sender too.
+    pub async fn receive<M: Message>(&mut self) -> Result<(usize, M), Fault> {
+        let envelope = self.wait_for::<M>(None).await;
+        Ok((envelope.from, decode(&envelope.bytes)?))
+    }
+
+    /// Waits for a message of a type from one agent.
+    pub async fn receive_from<M: Message>(&mut self, from: usize) -> Result<M, Fault> {
+        decode(&self.wait_for::<M>(Some(from)).await.bytes)
+    }
+
+    /// Lets messages come and go before the agent goes on.
+    pub async fn pause(&mut self) {
+        self.mailbox.trays().wants_turn = true;
+        let mut paused = false;
+        poll_fn(|_| if std::mem::replace(&mut paused, true) { Poll::Ready(()) } else { Poll::Pending }).await;
+    }
+}

@@ -1,0 +1,117 @@
+//! The count of what passes between agents.
+
+use std::ops::AddAssign;
+
+/// What a message is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Grounding together, and saying where one stands.
+    Setup,
+    /// Projections and reachability.
+    Heuristics,
+    /// States and proposals.
+    Search,
+    /// Finding out that the search is over.
+    Termination,
+    /// Tracing a plan back and collecting it.
+    Extraction,
+    /// Shortening and scheduling a plan.
+    Improvement,
+    /// A repair's own agreement.
+    Agreement,
+}
+
+const KINDS: usize = Kind::ALL.len();
+
+impl Kind {
+    /// Every kind, in the order of a planning run.
+    pub const ALL: &[Self] = &[
+        Self::Setup,
+        Self::Heuristics,
+        Self::Search,
+        Self::Termination,
+        Self::Extraction,
+        Self::Improvement,
+        Self::Agreement,
+    ];
+
+    /// Its name in documents.
+    pub fn name(self) -> &'static str {
+        ["setup", "heuristics", "search", "termination", "extraction", "improvement", "agreement"][self as usize]
+    }
+}
+
+/// A chain of messages, each waiting on the one before, as a count of each kind in it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct Chain([u32; KINDS]);
+
+impl Chain {
+    pub(crate) fn then(mut self, kind: Kind) -> Self {
+        self.0[kind as usize] = self.0[kind as usize].saturating_add(1);
+        self
+    }
+
+    pub(crate) fn longer(self, other: Self) -> Self {
+        let length = |chain: Self| chain.0.iter().copied().map(u64::from).sum::<u64>();
+        if length(other) > length(self) { other } else { self }
+    }
+}
+
+/// An amount of communication.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Traffic {
+    /// Messages, one for each recipient.
+    pub messages: u64,
+    /// Their encoded length.
+    pub bytes: u64,
+    /// Messages on the longest chain.
+    pub rounds: u64,
+}
+
+impl AddAssign for Traffic {
+    fn add_assign(&mut self, other: Self) {
+        self.messages += other.messages;
+        self.bytes += other.bytes;
+        self.rounds += other.rounds;
+    }
+}
+
+/// What a piece of planning took.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    traffic: [Traffic; KINDS],
+    /// States expanded, by all agents.
+    pub expanded: u64,
+}
+
+impl Tally {
+    /// The traffic of one kind.
+    pub fn of(&self, kind: Kind) -> Traffic {
+        self.traffic[kind as usize]
+    }
+
+    /// All the traffic.
+    pub fn total(&self) -> Traffic {
+        let mut total = Traffic::default();
+        self.traffic.iter().for_each(|&traffic| total += traffic);
+        total
+    }
+
+    pub(crate) fn count(&mut self, kind: Kind, bytes: usize) {
+        self.traffic[kind as usize] += Traffic { messages: 1, bytes: bytes as u64, rounds: 0 };
+    }
+
+    pub(crate) fn count_rounds(&mut self, longest: Chain) {
+        self.traffic.iter_mut().zip(longest.0).for_each(|(traffic, rounds)| traffic.rounds += u64::from(rounds));
+    }
+}
+
+/// Adds what came afterwards, so rounds add up too.
+impl AddAssign for Tally {
+    fn add_assign(&mut self, later: Self) {
+        self.traffic.iter_mut().zip(later.traffic).for_each(|(own, later)| *own += later);
+        self.expanded += later.expanded;
+    }
+}

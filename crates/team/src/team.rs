@@ -1,0 +1,110 @@
+//! A whole team in one process.
+
+use std::sync::Arc;
+
+use ma_ground::{Grounded, assemble};
+use ma_pddl::Model;
+use ma_search::Settings;
+use ma_task::{ActionId, Placement, PrivacyError, Sharing, State, Task, View};
+
+use crate::{Engine, Fault, Member, Network, Port, Program, Tally, Timetable, ground_factor};
+
+/// The members of a team, and what only an observer of them all knows: where each one's view lies in the whole.
+#[derive(Clone)]
+pub struct Team {
+    members: Vec<Member>,
+    placements: Arc<[Placement]>,
+    /// What carries their messages.
+    pub network: Network,
+    /// What they have used since this was last taken.
+    pub tally: Tally,
+}
+
+impl Team {
+    fn new(parts: Vec<(View, Placement)>, engine: Engine, settings: &Settings) -> Self {
+        let (views, placements): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
+        let members = views.into_iter().map(|view| Member::new(view, engine, settings.clone())).collect();
+        Self {
+            members,
+            placements: placements.into(),
+            network: Network::new(settings.threads),
+            tally: Tally::default(),
+        }
+    }
+
+    /// One member who sees everything.
+    pub fn central(task: &Arc<Task>, settings: &Settings) -> Self {
+        Self::new(vec![View::whole(task)], Engine::Central, settings)
+    }
+
+    /// A member for each agent of a task, with its own view.
+    pub fn split(
+        task: &Task,
+        sharing: &Sharing,
+        agents: usize,
+        engine: Engine,
+        settings: &Settings,
+    ) -> Result<Self, PrivacyError> {
+        Ok(Self::new(View::split(task, sharing, agents)?, engine, settings))
+    }
+
+    /// A member for each factor of a model, who grounds it by talking with the others; and the whole ground task.
+    pub fn from_factors(
+        model: &Model,
+        engine: Engine,
+        settings: &Settings,
+        mut network: Network,
+    ) -> Result<(Self, Grounded), Fault> {
+        let mut tally = Tally::default();
+        let options = ma_ground::Options::within(&settings.limits);
+        let start = |(own, options), mut port: Port| -> Program<_> {
+            Box::pin(async move { ground_factor(&mut port, own, options).await })
+        };
+        let factors = model.factors.iter().map(|factor| (&factor.model, &options));
+        let (views, parts): (Vec<_>, Vec<_>) =
+            network.run(factors, start, &settings.limits, &mut tally)?.into_iter().unzip();
+        let (whole, placements) = assemble(model, &parts);
+        Ok((Self { network, tally, ..Self::new(views.into_iter().zip(placements).collect(), engine, settings) }, whole))
+    }
+
+    /// Each member's view, and where it lies in the whole task.
+    pub fn views(&self) -> impl ExactSizeIterator<Item = (&View, &Placement)> {
+        self.members.iter().map(Member::view).zip(self.placements.iter())
+    }
+
+    /// What each member senses of a state of the whole task.
+    pub fn sense(&self, world: &State) -> Vec<State> {
+        self.views().map(|(view, placement)| placement.sense(view, world)).collect()
+    }
+
+    /// Changes what the members may use from now on.
+    pub fn configure(&mut self, settings: &Settings) {
+        self.members.iter_mut().for_each(|member| member.settings = settings.clone());
+    }
+
+    /// Has every member run a program on an input of its own.
+    ///
+    /// The program is a plain function, not a closure: it can reach nothing but its member, port and input.
+    pub fn run<I: Send, T: Send>(
+        &mut self,
+        inputs: Vec<I>,
+        program: for<'a> fn(&'a mut Member, Port, I) -> Program<'a, T>,
+    ) -> Result<Vec<T>, Fault> {
+        let limits = self.members[0].settings.limits.clone();
+        let start = |(member, input), port| program(member, port, input);
+        let results = self.network.run(self.members.iter_mut().zip(inputs), start, &limits, &mut self.tally);
+        self.tally.expanded += self.members.iter_mut().map(|member| std::mem::take(&mut member.expanded)).sum::<u64>();
+        results
+    }
+
+    /// The joint plan that the members' timetables add up to, in actions of the whole task.
+    pub fn join(&self, timetables: &[Timetable]) -> Vec<Vec<ActionId>> {
+        let mut steps = vec![Vec::new(); timetables.iter().map(|timetable| timetable.steps.len()).max().unwrap_or(0)];
+        for (timetable, placement) in timetables.iter().zip(self.placements.iter()) {
+            for (step, cells) in steps.iter_mut().zip(&timetable.steps) {
+                step.extend(cells.iter().filter_map(|cell| cell.action).map(|own| placement.actions[own.index()]));
+            }
+        }
+        steps
+    }
+}
