@@ -10,7 +10,6 @@ pub enum Exit {
     Success = 0,
     No = 1,
     BadInput = 2,
-    #[allow(dead_code, reason = "only the binaries that search have limits")]
     GaveUp = 3,
     Unsupported = 4,
 }
@@ -54,6 +53,24 @@ impl From<Message> for Failure {
 impl From<ma_pddl::Error> for Failure {
     fn from(error: ma_pddl::Error) -> Self {
         Self::new(if error.is_unsupported() { Exit::Unsupported } else { Exit::BadInput }, error)
+    }
+}
+
+impl From<ma_repair::Error> for Failure {
+    fn from(error: ma_repair::Error) -> Self {
+        let (exit, help) = match &error {
+            ma_repair::Error::Unsolvable { reasons } => (Exit::No, (!reasons.is_empty()).then(|| reasons.join("\n"))),
+            ma_repair::Error::BadInput { help, .. } => (Exit::BadInput, help.clone()),
+            ma_repair::Error::Unsupported(_) => (Exit::Unsupported, None),
+            _ => (Exit::GaveUp, None),
+        };
+        Self::new(exit, help.into_iter().fold(Message::error(error.to_string()), Message::help))
+    }
+}
+
+impl From<ma_ground::Error> for Failure {
+    fn from(error: ma_ground::Error) -> Self {
+        ma_repair::Error::from(error).into()
     }
 }
 

@@ -13,8 +13,12 @@ pub struct AgentsArgs {
 }
 
 impl AgentsArgs {
-    /// The roster by `--agents`, MA-PDDL or an earlier stage's document; `None` if none of them says.
-    pub fn roster(&self, model: &Model, document: Option<&Input>) -> Result<Option<Roster>> {
+    /// The roster by `--agents`, MA-PDDL or an earlier stage's document, or else by the task's structure.
+    pub fn roster(&self, model: &Model, document: Option<&Input>) -> Result<Roster> {
+        Ok(self.stated(model, document)?.unwrap_or_else(|| ma_ground::infer_agents(model)))
+    }
+
+    fn stated(&self, model: &Model, document: Option<&Input>) -> Result<Option<Roster>> {
         if !self.agents.is_empty() {
             return Ok(Some(Roster::select(model, &self.agents)?));
         }
@@ -33,11 +37,6 @@ impl AgentsArgs {
             (declared, _) => Ok(declared),
         }
     }
-}
-
-/// The roster in which [`Roster::TEAM`] does everything.
-pub fn undivided(model: &Model) -> Roster {
-    Roster::of_objects(model, &[], Basis::Inferred("no agents are declared or named".to_owned()))
 }
 
 /// Notes the roster in a plan that has its steps, so that later stages use the same agents.

@@ -22,20 +22,47 @@ pub struct Effort {
     pub bytes: u64,
     /// The longest chain of messages, each waiting on the one before.
     pub rounds: u64,
-    /// Messages and bytes by their purpose.
+    /// The time that the messages would take on the link that was asked about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub link_seconds: Option<f64>,
+    /// Messages, bytes and rounds by their purpose.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub by_kind: IndexMap<String, Traffic>,
+}
+
+/// One channel that the whole team shares.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Link {
+    bits_per_second: f64,
+    latency: f64,
+}
+
+impl Link {
+    /// A link with this rate and this one-way delay in seconds, if they make sense.
+    pub fn new(bits_per_second: f64, latency: f64) -> Option<Self> {
+        ((1e-3..f64::INFINITY).contains(&bits_per_second) && (0.0..=1e9).contains(&latency))
+            .then_some(Self { bits_per_second, latency })
+    }
+
+    /// Fills in [`Effort::link_seconds`]: the time to send all the bytes, and the delay once for each round.
+    pub fn estimate(&self, effort: &mut Effort) {
+        effort.link_seconds =
+            Some(8.0 * effort.bytes as f64 / self.bits_per_second + effort.rounds as f64 * self.latency);
+    }
 }
 
 /// The messages of one kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(default, expecting = "an object with messages and bytes")]
+#[serde(default, expecting = "an object with messages, bytes and rounds")]
+#[non_exhaustive]
 pub struct Traffic {
     /// How many were delivered.
     pub messages: u64,
     /// Their encoded length.
     pub bytes: u64,
+    /// How many of them are on the longest chain.
+    pub rounds: u64,
 }
 
 /// How a plan was found.
@@ -77,6 +104,7 @@ impl AddAssign<&Effort> for Effort {
             let total = self.by_kind.entry(kind.clone()).or_default();
             total.messages = total.messages.saturating_add(traffic.messages);
             total.bytes = total.bytes.saturating_add(traffic.bytes);
+            total.rounds = total.rounds.saturating_add(traffic.rounds);
         }
     }
 }

@@ -31,7 +31,7 @@ mod text;
 mod verdict;
 
 pub use cost::Cost;
-pub use effort::{Effort, Stats, Traffic};
+pub use effort::{Effort, Link, Stats, Traffic};
 pub use error::Error;
 pub use format::Format;
 pub use input::{Input, locate};

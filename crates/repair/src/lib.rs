@@ -1,1 +1,24 @@
-//! Plans for a team and repairs its broken plans.
+//! Plans for a team, and repairs its plans when they break.
+//!
+//! A [`Planner`] speaks in documents: it grounds a task when it first needs to, and again only when an observed state
+//! calls for it. Under it, a [`Mission`] is a ground task with its team, and a [`Course`] a joint plan in ids. The
+//! strategies are programs that each member of the team runs on its own view; with the central engine the team has
+//! one member, so each is written once.
+
+mod course;
+mod error;
+mod mission;
+mod observation;
+mod options;
+mod planner;
+mod strategies;
+
+pub use course::{Course, Entry, lacks_only_objects};
+pub use error::Error;
+pub use ma_search::Progress;
+pub use ma_task::Limits;
+pub use ma_team::Engine;
+pub use mission::{Mission, Repaired};
+pub use observation::Observation;
+pub use options::{Options, Strategy};
+pub use planner::Planner;

@@ -2,14 +2,18 @@
 
 use std::path::PathBuf;
 
-use ma_pddl::{Model, Roster};
+use ma_pddl::{Fact, Model, Roster};
 use ma_plan::{Format, Input, Origin, Step, Verdict};
+use ma_task::{Holder, Limits};
 use ma_validate::Validator;
 
 use crate::exit::{Exit, Result};
 use crate::io::{Console, Document, Message, Operands, OutputArgs};
 use crate::render::{self, ReportFormat};
-use crate::team::{self, AgentsArgs};
+use crate::team::AgentsArgs;
+
+const QUICK_ACTIONS: usize = 30_000;
+const QUICK_WORK: u64 = 300_000;
 
 const EXAMPLES: &str = "Examples:
   ma-validate plan.json                          the document says which task it is for
@@ -53,8 +57,9 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
 
     let naming_agents = [&document].into_iter().chain(&old).find(|it| !matches!(it.input, Input::Text(_)));
     let roster = args.agents.roster(model, naming_agents.map(|document| &document.input))?;
-    let roster = roster.unwrap_or_else(|| team::undivided(model));
+    let public = public_facts(model, &roster);
     let validator = Validator::new(model, &roster).ignore_start(args.from_init).trace(args.trace);
+    let validator = public.as_deref().map_or(validator, |facts| validator.public_facts(facts));
     let verdict = match &document.input {
         Input::Plan(plan) => validator.plan(plan),
         Input::Run(run) => validator.run(run),
@@ -80,6 +85,17 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
         }
     }
     Ok(if verdict.valid { Exit::Success } else { Exit::No })
+}
+
+/// The verdict needs no grounding. Which actions are public does, so that is tried, as far as it is quick.
+fn public_facts(model: &Model, roster: &Roster) -> Option<Vec<Fact>> {
+    if roster.names().is_empty() {
+        return None;
+    }
+    let mut options = ma_ground::Options::within(&Limits::default());
+    (options.most_actions, options.most_work) = (QUICK_ACTIONS, QUICK_WORK);
+    let grounded = ma_ground::ground(model, roster, &options).ok()?;
+    Some(grounded.sharing(model).atoms_of(Holder::Public).filter_map(|atom| grounded.names.fact(atom)).collect())
 }
 
 fn steps_from(old: &Document, step: Option<usize>, model: &Model, roster: &Roster) -> Result<Vec<Step>> {

@@ -40,6 +40,11 @@ impl Console {
         }
     }
 
+    /// Whether a person is there to watch progress.
+    pub fn shows_progress(self) -> bool {
+        !self.quiet && stderr().is_terminal()
+    }
+
     /// Shown only with `-v`.
     pub fn detail(self, line: impl Display) {
         if self.verbose > 0 {

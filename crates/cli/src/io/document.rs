@@ -6,11 +6,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use ma_pddl::{Model, Roster};
-use ma_plan::{Input, Layout, Plan};
+use ma_plan::{Input, Layout, Plan, Step, TextAction};
 use ma_validate::Validator;
 
 use super::Message;
-use crate::exit::Result;
+use crate::exit::{Failure, Result};
 use crate::team;
 
 /// The size limit of a document, in bytes.
@@ -87,6 +87,44 @@ impl Document {
             _ => ma_plan::locate(&self.text, subject),
         };
         located(&self.name, &self.text, span, message, help)
+    }
+
+    /// A planner's failure, placed in this document if the fault is there.
+    pub fn blame(&self, error: ma_repair::Error) -> Failure {
+        match error {
+            ma_repair::Error::BadInput { subject: Some(subject), message, help } => {
+                self.error_at(&subject, &message, help).into()
+            }
+            other => other.into(),
+        }
+    }
+
+    /// As [`Self::plan`], but plan text may name objects that the problem no longer has.
+    pub fn old_plan(&self, model: &Model, roster: &Roster) -> Result<Plan> {
+        let Input::Text(text) = &self.input else { return self.plan(model, roster) };
+        let is_gone = |it: &TextAction| {
+            model.parse_action(&it.action, None).is_err() && ma_repair::lacks_only_objects(model, &it.action)
+        };
+        if !text.steps.iter().flatten().any(is_gone) {
+            return self.plan(model, roster);
+        }
+        let (mut plan, mut part) = (Plan::default(), text.clone());
+        for step in &text.steps {
+            let (gone, known): (Vec<_>, Vec<_>) = step.iter().cloned().partition(is_gone);
+            part.steps = vec![known];
+            let mut steps = Validator::new(model, roster).joint_steps(&part).map_err(|error| self.bad_name(error))?;
+            for it in gone {
+                let mut words = it.action.trim_matches(['(', ')']).split(' ').skip(1);
+                let agent = words.find(|word| roster.names().iter().any(|name| name == word)).unwrap_or(Roster::TEAM);
+                match steps.iter_mut().find(|step| step.get(agent).is_none()) {
+                    Some(step) => drop(step.insert(agent, &it.action)),
+                    None => steps.push(Step::from_iter([(agent, &it.action)])),
+                }
+            }
+            plan.steps.extend(steps);
+        }
+        team::record(roster, &mut plan);
+        Ok(plan)
     }
 
     pub fn bad_name(&self, error: ma_validate::Error) -> Message {

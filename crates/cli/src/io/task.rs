@@ -30,7 +30,6 @@ enum Texts {
 
 pub struct Task {
     pub model: Model,
-    #[allow(dead_code, reason = "only the binaries that write documents record their task")]
     pub sources: TaskSources,
 }
 
@@ -64,17 +63,12 @@ impl std::fmt::Display for TaskPaths {
     }
 }
 
-#[allow(dead_code, reason = "only the binaries that write documents record their task")]
 impl TaskSources {
     pub fn parse(&self) -> Result<Loaded, ma_pddl::Error> {
         match &self.texts {
             Texts::Files([domain, problem]) => ma_pddl::load(domain, problem),
             Texts::Factors(factors) => ma_pddl::load_factored(factors),
         }
-    }
-
-    pub fn paths(&self) -> &TaskPaths {
-        &self.paths
     }
 
     /// What a document needs in order to find this task again, and to notice that it has changed.

@@ -1,9 +1,10 @@
 //! Results as text.
 
-#[allow(dead_code, reason = "only the binaries that plan print plans")]
+pub mod ground;
 pub mod lanes;
-#[allow(dead_code, reason = "only the binaries that plan print plans")]
 pub mod plan;
+pub mod run;
+pub mod sweep;
 pub mod verdict;
 
 use crate::io::Output;
@@ -39,4 +40,16 @@ pub fn hanging(lead: &str, text: &str, width: usize) -> String {
         .word_splitter(textwrap::WordSplitter::NoHyphenation)
         .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit);
     textwrap::fill(text, options) + "\n"
+}
+
+/// Rows as aligned columns: the first to the left, and the others, which hold numbers, to the right.
+pub fn columns(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let cell = |(column, (cell, width)): (usize, (&String, &usize))| {
+        if column == 0 { format!("{cell:<width$}") } else { format!("  {cell:>width$}") }
+    };
+    rows.iter().map(|row| row.iter().zip(&widths).enumerate().map(cell).collect::<String>() + "\n").collect()
 }

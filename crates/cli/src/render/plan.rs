@@ -39,6 +39,7 @@ pub fn effort(effort: &Effort) -> String {
     if effort.messages > 0 {
         parts.extend([count(effort.messages, "message"), count(effort.bytes, "byte"), count(effort.rounds, "round")]);
     }
+    parts.extend(effort.link_seconds.map(|seconds| format!("{seconds:.1} s on the link")));
     parts.join(", ")
 }
 
@@ -58,7 +59,7 @@ fn table(plan: &Plan, width: usize) -> String {
     text
 }
 
-fn repair(repair: &Repair, width: usize) -> String {
+pub fn repair(repair: &Repair, width: usize) -> String {
     let mut parts = vec![repair.strategy.clone()];
     parts.extend(repair.stage.iter().map(|stage| format!("stage {stage}")));
     parts.extend([format!("distance {}", repair.distance), format!("diff {}", repair.diff)]);

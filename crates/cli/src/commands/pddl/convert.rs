@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::exit::{Exit, Result};
 use crate::io::{Console, Message, Output, TaskOperand, TaskPaths};
 use crate::render::count;
-use crate::team::{self, AgentsArgs};
+use crate::team::AgentsArgs;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,7 +32,7 @@ pub fn classical(args: &Args, console: Console) -> Result<Exit> {
 
 pub fn factor(FactorArgs { common: args, agents }: &FactorArgs, console: Console) -> Result<Exit> {
     let model = args.task.load(console)?.model;
-    let roster = agents.roster(&model, None)?.unwrap_or_else(|| team::undivided(&model));
+    let roster = agents.roster(&model, None)?;
     let factors = ma_pddl::write_factors(&model, &roster)?;
 
     // Another task's factor would join the team unnoticed.
@@ -48,30 +48,29 @@ pub fn factor(FactorArgs { common: args, agents }: &FactorArgs, console: Console
 }
 
 impl Args {
-    /// No file takes its name until all are written.
     fn write(&self, files: &[(String, String)], console: Console) -> Result<Exit> {
-        let folder = &self.output;
-        let inputs = self.task.paths()?;
-        for (name, _) in files {
-            if name.contains(std::path::is_separator) {
-                return Err(Message::error(format!("`{name}` cannot be a file's name"))
-                    .help("rename the agent")
-                    .into());
-            }
-            if holds_input(&inputs, &folder.join(name)) {
-                let message = format!("{} is one of the task's own files", folder.join(name).display());
-                return Err(Message::error(message).help("write into another folder").into());
-            }
-        }
-        fs::create_dir_all(folder)
-            .map_err(|cause| Message::error(format!("cannot make {}: {cause}", folder.display())))?;
-        let outputs = files.iter().map(|(name, _)| Output::at(&folder.join(name))).collect::<Result<Vec<_>>>()?;
-        let mut streams = outputs.iter().map(Output::stream).collect::<Result<Vec<_>>>()?;
-        streams.iter_mut().zip(files).try_for_each(|(stream, (_, text))| stream.write(text))?;
-        streams.into_iter().try_for_each(|stream| stream.finish())?;
-        console.note(format_args!("wrote {} to {}", count(files.len(), "file"), folder.display()));
-        Ok(Exit::Success)
+        write_folder(&self.output, files, &self.task.paths()?, console)
     }
+}
+
+/// No file takes its name until all are written.
+pub fn write_folder(folder: &Path, files: &[(String, String)], inputs: &TaskPaths, console: Console) -> Result<Exit> {
+    for (name, _) in files {
+        if name.contains(std::path::is_separator) {
+            return Err(Message::error(format!("`{name}` cannot be a file's name")).help("rename the agent").into());
+        }
+        if holds_input(inputs, &folder.join(name)) {
+            let message = format!("{} is one of the task's own files", folder.join(name).display());
+            return Err(Message::error(message).help("write into another folder").into());
+        }
+    }
+    fs::create_dir_all(folder).map_err(|cause| Message::error(format!("cannot make {}: {cause}", folder.display())))?;
+    let outputs = files.iter().map(|(name, _)| Output::at(&folder.join(name))).collect::<Result<Vec<_>>>()?;
+    let mut streams = outputs.iter().map(Output::stream).collect::<Result<Vec<_>>>()?;
+    streams.iter_mut().zip(files).try_for_each(|(stream, (_, text))| stream.write(text))?;
+    streams.into_iter().try_for_each(|stream| stream.finish())?;
+    console.note(format_args!("wrote {} to {}", count(files.len(), "file"), folder.display()));
+    Ok(Exit::Success)
 }
 
 fn holds_input(inputs: &TaskPaths, target: &Path) -> bool {

@@ -1,7 +1,9 @@
 //! `ma-pddl`.
 
+mod agents;
 mod check;
 mod convert;
+mod ground;
 
 use crate::exit::{Exit, Result};
 use crate::io::Console;
@@ -9,6 +11,8 @@ use crate::io::Console;
 const EXAMPLES: &str = "Examples:
   ma-pddl check domain.pddl
   ma-pddl check domain.pddl problem.pddl --format json
+  ma-pddl agents domain.pddl problem.pddl
+  ma-pddl ground domain.pddl problem.pddl --format pddl -o ground
   ma-pddl factor domain.pddl problem.pddl --agents truck,airplane -o factors
   ma-pddl classical factors -o plain";
 
@@ -24,6 +28,10 @@ pub struct Args {
 enum Command {
     /// Report the mistakes in a task, or in a domain alone
     Check(check::Args),
+    /// Show who the agents are and why, and what is public
+    Agents(agents::Args),
+    /// Write the ground task
+    Ground(ground::Args),
     /// Write one domain and problem for each agent, as factored MA-PDDL
     Factor(convert::FactorArgs),
     /// Write the task as plain PDDL, for single-agent planners
@@ -33,6 +41,8 @@ enum Command {
 pub fn run(args: &Args, console: Console) -> Result<Exit> {
     match &args.command {
         Command::Check(args) => check::run(args, console),
+        Command::Agents(args) => agents::run(args, console),
+        Command::Ground(args) => ground::run(args, console),
         Command::Factor(args) => convert::factor(args, console),
         Command::Classical(args) => convert::classical(args, console),
     }

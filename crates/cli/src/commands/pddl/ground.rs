@@ -1,0 +1,76 @@
+//! `ma-pddl ground`.
+
+use std::path::PathBuf;
+
+use super::convert::write_folder;
+use crate::engine::LimitArgs;
+use crate::exit::{Exit, Result};
+use crate::io::{Console, Output, TaskOperand};
+use crate::render::{count, ground};
+use crate::team::AgentsArgs;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    task: TaskOperand,
+    #[command(flatten)]
+    agents: AgentsArgs,
+    #[command(flatten)]
+    limits: LimitArgs,
+    /// By default a summary on a terminal, and JSON otherwise
+    #[arg(long)]
+    format: Option<GroundFormat>,
+    /// Write to this file; for PDDL, write domain.pddl and problem.pddl into this folder
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum GroundFormat {
+    /// An ma-ground document
+    Json,
+    /// A domain and a problem with no parameters
+    Pddl,
+    /// Only the numbers of atoms, actions and axioms
+    Summary,
+}
+
+pub fn run(args: &Args, console: Console) -> Result<Exit> {
+    let folder =
+        args.output.as_deref().filter(|path| args.format == Some(GroundFormat::Pddl) && path.as_os_str() != "-");
+    let output = args.output.as_deref().filter(|_| folder.is_none()).map_or(Ok(Output::Stdout), Output::at)?;
+    let supervision = args.limits.supervise(console);
+    let model = args.task.load(console)?.model;
+    let roster = args.agents.roster(&model, None)?;
+    let grounded = ma_ground::ground(&model, &roster, &ma_ground::Options::within(&supervision.limits))?;
+    let text =
+        match args.format.unwrap_or(if output.is_terminal() { GroundFormat::Summary } else { GroundFormat::Json }) {
+            GroundFormat::Json => ground::json(&model, &grounded),
+            GroundFormat::Pddl => {
+                let (domain, problem) = ground::pddl(&model, &grounded);
+                if let Some(folder) = folder {
+                    drop(supervision);
+                    return write_folder(
+                        folder,
+                        &[("domain.pddl".to_owned(), domain), ("problem.pddl".to_owned(), problem)],
+                        &args.task.paths()?,
+                        console,
+                    );
+                }
+                domain + "\n" + &problem
+            }
+            GroundFormat::Summary => {
+                let task = &grounded.task;
+                let counts = [
+                    (task.basic_count(), "atom"),
+                    (task.actions().len(), "action"),
+                    (task.axioms().len(), "axiom"),
+                    (grounded.agents.len(), "agent"),
+                ];
+                counts.map(|(number, noun)| count(number, noun)).join(", ") + "\n"
+            }
+        };
+    drop(supervision);
+    output.write(&text)?;
+    Ok(Exit::Success)
+}

@@ -1,0 +1,88 @@
+//! `ma-plan`.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use ma_repair::{Engine, Planner};
+use signal_hook::consts::SIGINT;
+
+use crate::engine::{EngineArgs, seconds};
+use crate::exit::{Exit, Result};
+use crate::io::{Console, Message, OutputArgs, TaskOperand};
+use crate::render::{self, plan::PlanFormat};
+
+const EXAMPLES: &str = "Examples:
+  ma-plan domain.pddl problem.pddl
+  ma-plan domain.pddl problem.pddl --agents truck,airplane -o plan.json
+  ma-plan factors/ --format timed
+  ma-plan domain.pddl problem.pddl --improve 10 --format ipc";
+
+/// Find a joint plan for a PDDL or MA-PDDL task
+#[derive(clap::Parser)]
+#[command(name = "ma-plan", after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    task: TaskOperand,
+    #[command(flatten)]
+    engine: EngineArgs,
+    /// Find a plan of least cost, with the central engine
+    #[arg(long)]
+    optimal: bool,
+    /// Keep lowering the first plan's cost for this long, or until Ctrl-C, with the central engine
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "optimal")]
+    improve: Option<Duration>,
+    /// By default a table on a terminal, and JSON otherwise
+    #[arg(long)]
+    format: Option<PlanFormat>,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub fn run(args: &Args, console: Console) -> Result<Exit> {
+    let central_flag = args.optimal.then_some("--optimal").or(args.improve.map(|_| "--improve"));
+    if let (Some(flag), Some(engine)) = (central_flag, args.engine.engine.filter(|&engine| engine != Engine::Central)) {
+        return Err(Message::error(format!("{flag} needs the central engine, not {}", engine.name()))
+            .help("leave out --engine")
+            .into());
+    }
+    let output = args.output.open()?;
+    let supervision = args.engine.limits.supervise(console);
+    let task = args.task.load(console)?;
+    let roster = args.engine.agents.roster(&task.model, None)?;
+    let mut options = args.engine.options(&roster, None, &supervision);
+    if central_flag.is_some() {
+        options.engine = Engine::Central;
+    }
+    if args.improve.is_some() {
+        options.limits.stop = Some(stop_on_interrupt());
+    }
+    console.detail(format_args!(
+        "engine {}, {}",
+        options.engine.name(),
+        render::count(roster.names().len().max(1), "agent")
+    ));
+    let mut planner = Planner::new(task.model, roster, options);
+    let mut plan = match args.improve {
+        Some(time) => planner.plan_and_improve(time),
+        None if args.optimal => planner.plan_optimally(),
+        None => planner.plan(),
+    }?;
+    drop(supervision);
+    plan.task = Some(task.sources.record());
+    plan.stats.iter().for_each(|stats| console.detail(render::plan::effort(&stats.effort)));
+    render::plan::write(&plan, args.format, &output)?;
+    // The process is about to end, and freeing a big task piece by piece takes a while.
+    std::mem::forget(planner);
+    Ok(Exit::Success)
+}
+
+/// A switch that the first Ctrl-C sets. A second one ends the process.
+fn stop_on_interrupt() -> Arc<AtomicBool> {
+    let stop = Arc::new(AtomicBool::new(false));
+    // If handlers cannot be set, Ctrl-C keeps its usual effect.
+    signal_hook::flag::register_conditional_shutdown(SIGINT, Exit::GaveUp as i32, Arc::clone(&stop))
+        .and_then(|_| signal_hook::flag::register(SIGINT, Arc::clone(&stop)))
+        .ok();
+    stop
+}

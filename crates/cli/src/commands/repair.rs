@@ -1,0 +1,135 @@
+//! `ma-repair`.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use ma_pddl::{Model, Roster};
+use ma_plan::{Change, Input, Plan, canonical};
+use ma_repair::{Error, Observation, Planner, Strategy};
+
+use crate::engine::{EngineArgs, one_of};
+use crate::exit::{Exit, Failure, Result};
+use crate::io::{Console, Document, Message, Operands, OutputArgs, Task, TaskPaths};
+use crate::render::{self, plan::PlanFormat};
+
+const EXAMPLES: &str = "Examples:
+  ma-sim plan.json --probability 0.3 --strategy none | ma-repair
+  ma-repair plan.json --step 3 --delete '(road depot market)'
+  ma-repair plan.json --step 3 --observed now.pddl
+  ma-repair domain.pddl now.pddl rest.plan        the problem as it is now, and what is left to do";
+
+/// Repair a plan that has broken
+#[derive(clap::Parser)]
+#[command(name = "ma-repair", override_usage = "ma-repair [OPTIONS] [TASK] [PLAN or RUN]", after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    operands: Operands,
+    /// How to repair
+    #[arg(long, default_value_t, value_parser = one_of(Strategy::ALL, Strategy::name))]
+    strategy: Strategy,
+    /// This many steps of the plan are behind; by default none
+    #[arg(long, value_name = "K")]
+    step: Option<usize>,
+    /// This atom has become true
+    #[arg(long, value_name = "ATOM")]
+    add: Vec<String>,
+    /// This atom has become false
+    #[arg(long, value_name = "ATOM")]
+    delete: Vec<String>,
+    /// The problem as it is now, or the folder of a factored task: objects, state and goal may all differ
+    #[arg(long, value_name = "PROBLEM")]
+    observed: Option<PathBuf>,
+    #[command(flatten)]
+    engine: EngineArgs,
+    /// By default a table on a terminal, and JSON otherwise
+    #[arg(long)]
+    format: Option<PlanFormat>,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub fn run(args: &Args, console: Console) -> Result<Exit> {
+    let output = args.output.open()?;
+    let (paths, mut document) = args.operands.resolve(console)?;
+    let supervision = args.engine.limits.supervise(console);
+    let Task { model, sources } = args.as_observed(paths)?.load(console)?;
+    document.fit_to(&model);
+    let roster = args.engine.agents.roster(&model, Some(&document.input))?;
+    let mut old = document.old_plan(&model, &roster)?;
+    warn_of_missing_objects(&model, &old, &document, console);
+    let observation = args.observation(&model, &roster, &mut old, &document)?;
+    let options = args.engine.options(&roster, Some(&document.input), &supervision);
+    let mut planner = Planner::new(model, roster, options);
+    let mut plan = planner.repair(&old, &observation, args.strategy).map_err(|error| match error {
+        Error::Unsolvable { reasons } => {
+            let message = Message::error("the plan is irreparable: no plan reaches the goal from the observed state");
+            Failure::new(
+                Exit::No,
+                (!reasons.is_empty()).then(|| reasons.join("\n")).into_iter().fold(message, Message::help),
+            )
+        }
+        other => document.blame(other),
+    })?;
+    drop(supervision);
+    plan.task = Some(sources.record());
+    plan.stats.iter().for_each(|stats| console.detail(render::plan::effort(&stats.effort)));
+    render::plan::write(&plan, args.format, &output)?;
+    Ok(Exit::Success)
+}
+
+impl Args {
+    fn as_observed(&self, paths: TaskPaths) -> Result<TaskPaths> {
+        match (paths, self.observed.clone()) {
+            (paths, None) => Ok(paths),
+            (_, Some(folder)) if folder.is_dir() => Ok(TaskPaths::Folder(folder)),
+            (TaskPaths::Files { domain, .. }, Some(problem)) => Ok(TaskPaths::Files { domain, problem }),
+            (TaskPaths::Folder(_), Some(file)) => {
+                let message = format!("the task is factored, and {} is not a folder", file.display());
+                Err(Message::error(message)
+                    .help("give --observed a folder with every agent's files as they are now")
+                    .into())
+            }
+        }
+    }
+
+    fn observation(&self, model: &Model, roster: &Roster, old: &mut Plan, document: &Document) -> Result<Observation> {
+        let reached = match (&document.input, self.step) {
+            (Input::Run(_), Some(_)) => {
+                return Err(Message::error("--step goes with a plan; a run says itself how far it got").into());
+            }
+            (Input::Run(run), None) if self.observed.is_some() => Observation::new(run.step, Change::default()),
+            (Input::Run(run), None) => Observation::of_run(run),
+            (_, step) if self.observed.is_some() => {
+                old.start = None;
+                Observation::new(step.unwrap_or(0), Change::default())
+            }
+            (_, step) => {
+                Observation::as_planned(model, roster, old, step.unwrap_or(0)).map_err(|error| document.blame(error))?
+            }
+        };
+        let reached = reached.after(model, []).map_err(|error| document.blame(error))?;
+        let atoms = |texts: &[String]| {
+            texts
+                .iter()
+                .map(|text| canonical(&if text.contains('(') { text.clone() } else { format!("({text})") }))
+                .collect()
+        };
+        Ok(reached.after(model, [&Change { add: atoms(&self.add), delete: atoms(&self.delete) }])?)
+    }
+}
+
+/// An object may really be gone, or its name may be mistyped.
+fn warn_of_missing_objects(model: &Model, old: &Plan, document: &Document, console: Console) {
+    let mut seen = BTreeSet::new();
+    for action in old.actions().filter(|action| ma_repair::lacks_only_objects(model, action)) {
+        for object in action.trim_matches(['(', ')']).split(' ').skip(1) {
+            if model.objects_named(object).is_empty() && seen.insert(object) {
+                let text = format!(
+                    "the problem has no object `{object}`, so the actions in {} that name it are dropped",
+                    document.name
+                );
+                console.warn(&Message::warning(text));
+            }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! A joint plan in ids: as an observer sees it, and as each member of the team knows it.
+
+use std::sync::Arc;
+
+use ma_plan::Step;
+use ma_task::{ActionId, AtomId, Footprint, State};
+use ma_team::{Cell, Timetable};
+
+use crate::{Error, Mission};
+
+/// One action of a [`Course`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// An action of the ground task.
+    Action(ActionId),
+    /// An action that can never be applied again, with its agent.
+    Impossible(String, String),
+}
+
+impl Entry {
+    /// The ground action, if there is one.
+    pub fn action(&self) -> Option<ActionId> {
+        if let Self::Action(action) = self { Some(*action) } else { None }
+    }
+}
+
+/// A joint plan for a [`Mission`].
+#[derive(Clone, Debug)]
+pub struct Course {
+    steps: Vec<Vec<Entry>>,
+    /// For each step that was given, the first of `steps` that it became; and last, their number.
+    positions: Vec<usize>,
+    pub(crate) timetables: Vec<Arc<Timetable>>,
+}
+
+impl Course {
+    /// The steps.
+    pub fn steps(&self) -> &[Vec<Entry>] {
+        &self.steps
+    }
+
+    /// Where a step of the imported plan is. Empty steps are gone, and those that might interfere are split.
+    pub fn position_of(&self, step: usize) -> usize {
+        self.positions.get(step).copied().unwrap_or(step)
+    }
+
+    /// The step of the imported plan that a step comes from.
+    pub(crate) fn source_of(&self, step: usize) -> usize {
+        if self.positions.is_empty() { step } else { self.positions.partition_point(|&position| position <= step) - 1 }
+    }
+}
+
+impl Mission {
+    pub(crate) fn course_of(&self, timetables: Vec<Timetable>) -> Course {
+        let steps =
+            self.team.join(&timetables).into_iter().map(|step| step.into_iter().map(Entry::Action).collect()).collect();
+        Course { steps, positions: Vec::new(), timetables: timetables.into_iter().map(Arc::new).collect() }
+    }
+
+    /// A plan's steps in ids. Conditional effects are expected to fire as they do when it is run from `start`.
+    pub fn import(&self, steps: &[Step], start: &State) -> Result<Course, Error> {
+        let task = self.task();
+        let (mut entries, mut positions) = (Vec::<Vec<Entry>>::new(), Vec::new());
+        for step in steps {
+            positions.push(entries.len());
+            let mut together: Vec<(usize, Footprint)> = Vec::new();
+            for (at, (agent, text)) in step.iter().enumerate() {
+                let entry = self.resolve(agent, text)?;
+                let own = entry.action().map(|action| (task.action(action).owner(), Footprint::of(task, action)));
+                let clashes = |(owner, footprint): &(usize, Footprint)| {
+                    together.iter().any(|other| other.0 == *owner || other.1.interferes_with(footprint))
+                };
+                if at == 0 || own.as_ref().is_some_and(clashes) {
+                    entries.push(Vec::new());
+                    together.clear();
+                }
+                together.extend(own);
+                entries.last_mut().into_iter().for_each(|last| last.push(entry.clone()));
+            }
+        }
+        positions.push(entries.len());
+        Ok(Course { timetables: self.timetables(&entries, start), steps: entries, positions })
+    }
+
+    fn resolve(&self, agent: &str, text: &str) -> Result<Entry, Error> {
+        let impossible = || Entry::Impossible(agent.to_owned(), text.to_owned());
+        match self.model.parse_action(text, Some(agent)) {
+            Ok(meanings) => {
+                let ground =
+                    meanings.iter().find_map(|(schema, arguments)| self.grounded.names.find_action(*schema, arguments));
+                Ok(ground.map_or_else(impossible, Entry::Action))
+            }
+            Err(_) if lacks_only_objects(&self.model, text) => Ok(impossible()),
+            Err(error) => Err(Error::bad_name(text, &error)),
+        }
+    }
+
+    /// What each member knows of a plan.
+    pub(crate) fn timetables(&self, steps: &[Vec<Entry>], start: &State) -> Vec<Arc<Timetable>> {
+        let (task, mut expected) = (self.task(), start.clone());
+        let cell = |entry: &Entry, expected: &State| match entry {
+            &Entry::Action(action) => {
+                let footprint = Footprint::in_state(task, action, expected).map(Arc::new);
+                Cell { agent: task.action(action).owner(), action: Some(action), footprint }
+            }
+            Entry::Impossible(agent, _) => {
+                let agent = self.agents().iter().position(|name| name == agent).unwrap_or(self.agents().len());
+                Cell { agent, action: None, footprint: None }
+            }
+        };
+        let mut whole = Vec::new();
+        for step in steps {
+            let mut cells: Vec<Cell> = step.iter().map(|entry| cell(entry, &expected)).collect();
+            cells.sort_by_key(|cell| cell.agent);
+            for footprint in cells.iter().filter_map(|cell| cell.footprint.as_deref()) {
+                expected.set_all(&footprint.needs);
+                expected.set_all(&footprint.effects);
+            }
+            whole.push(cells);
+        }
+        let known_by = |(view, placement): (&ma_task::View, &ma_task::Placement)| {
+            let mut own_ids = vec![None; task.basic_count()];
+            placement.atoms.iter().zip(0..).for_each(|(atom, own)| own_ids[atom.index()] = Some(AtomId(own)));
+            let known = |cell: &Cell| {
+                let action = cell.action.and_then(|action| placement.own_action(action));
+                let is_visible = |atom: &AtomId| action.is_some() || view.is_public(*atom);
+                let footprint = cell
+                    .footprint
+                    .as_ref()
+                    .map(|all| Arc::new(all.mapped(|atom| own_ids[atom.index()].filter(is_visible))));
+                Cell { agent: cell.agent, action, footprint }
+            };
+            Arc::new(Timetable { steps: whole.iter().map(|cells| cells.iter().map(known).collect()).collect() })
+        };
+        self.team.views().map(known_by).collect()
+    }
+
+    /// Some actions as a step of a document.
+    pub fn step_text<'a>(&self, entries: impl IntoIterator<Item = &'a Entry>) -> Step {
+        let cell = |entry: &Entry| match entry {
+            &Entry::Action(action) => (
+                self.agents()[self.task().action(action).owner()].clone(),
+                self.grounded.action_text(&self.model, action),
+            ),
+            Entry::Impossible(agent, text) => (agent.clone(), text.clone()),
+        };
+        entries.into_iter().map(cell).collect()
+    }
+
+    /// Steps as a document has them.
+    pub fn export(&self, steps: &[Vec<Entry>]) -> Vec<Step> {
+        steps.iter().map(|step| self.step_text(step)).collect()
+    }
+}
+
+/// Whether text is an action of the domain but for objects that the problem lacks, as when some have gone.
+pub fn lacks_only_objects(model: &ma_pddl::Model, text: &str) -> bool {
+    let words: Vec<&str> = text.trim_start_matches('(').trim_end_matches(')').split_whitespace().collect();
+    words.split_first().is_some_and(|(name, arguments)| {
+        model.schemas_named(name).iter().any(|&schema| model[schema].parameters.len() == arguments.len())
+            && arguments.iter().any(|object| model.objects_named(object).is_empty())
+    })
+}

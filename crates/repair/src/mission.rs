@@ -1,0 +1,208 @@
+//! A ground task and the team that works on it.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use ma_ground::Grounded;
+use ma_pddl::{Basis, Model, Roster};
+use ma_plan::{Change, Effort, Repair};
+use ma_task::{AtomId, PrivacyError, State, Task};
+use ma_team::{Engine, Kind, Network, Query, Team};
+
+use crate::strategies::{self, Breakdown, Mend};
+use crate::{Course, Error, Options, Strategy};
+
+/// A ground task and its team. Clones share the task, and each has agents of its own.
+#[derive(Clone)]
+pub struct Mission {
+    pub(crate) model: Arc<Model>,
+    pub(crate) grounded: Arc<Grounded>,
+    pub(crate) team: Team,
+    pub(crate) options: Options,
+    seconds: f64,
+}
+
+/// A repaired plan, and how it came about.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Repaired {
+    /// The new plan, from the observed state on.
+    pub course: Course,
+    pub(crate) how: strategies::How,
+}
+
+impl Mission {
+    /// Grounds a task, and gives each member of the team its view.
+    pub fn new(model: Arc<Model>, roster: &Roster, options: &Options) -> Result<Self, Error> {
+        Self::over(model, roster, options, Network::new(options.threads))
+    }
+
+    /// As [`Self::new`], over a network that may log or delay messages.
+    pub fn over(model: Arc<Model>, roster: &Roster, options: &Options, network: Network) -> Result<Self, Error> {
+        let (started, settings) = (Instant::now(), options.settings());
+        let is_factored = !model.factors.is_empty() && *roster.basis() == Basis::Declared;
+        let (team, grounded) = if is_factored && options.engine != Engine::Central {
+            Team::from_factors(&model, options.engine, &settings, network)?
+        } else {
+            let grounded = ma_ground::ground(&model, roster, &ma_ground::Options::within(&options.limits))?;
+            let mut team = match options.engine {
+                Engine::Central => Team::central(&grounded.task, &settings),
+                engine => {
+                    Team::split(&grounded.task, &grounded.sharing(&model), grounded.agents.len(), engine, &settings)
+                        .map_err(|error| refusal(&model, &grounded, error))?
+                }
+            };
+            team.network = network;
+            (team, grounded)
+        };
+        Ok(Self {
+            model,
+            grounded: Arc::new(grounded),
+            team,
+            options: options.clone(),
+            seconds: started.elapsed().as_secs_f64(),
+        })
+    }
+
+    /// The ground task.
+    pub fn task(&self) -> &Task {
+        &self.grounded.task
+    }
+
+    /// The agents' names.
+    pub fn agents(&self) -> &[String] {
+        &self.grounded.agents
+    }
+
+    /// What carries the team's messages.
+    pub fn network(&self) -> &Network {
+        &self.team.network
+    }
+
+    /// What the team may use.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Changes the seed, threads and limits. The engine stays.
+    pub fn configure(&mut self, options: &Options) {
+        self.options = Options { engine: self.options.engine, ..options.clone() };
+        self.team.configure(&self.options.settings());
+    }
+
+    pub(crate) fn timed<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (started, before) = (Instant::now(), self.seconds);
+        let result = work(self);
+        self.seconds = before + started.elapsed().as_secs_f64();
+        result
+    }
+
+    /// The time and messages used since this was last called.
+    pub fn take_effort(&mut self) -> Effort {
+        let (tally, mut effort) = (std::mem::take(&mut self.team.tally), Effort::default());
+        let total = tally.total();
+        (effort.seconds, effort.expanded) = (std::mem::take(&mut self.seconds), Some(tally.expanded));
+        (effort.messages, effort.bytes, effort.rounds) = (total.messages, total.bytes, total.rounds);
+        for (kind, traffic) in
+            Kind::ALL.iter().map(|&kind| (kind, tally.of(kind))).filter(|(_, traffic)| traffic.messages > 0)
+        {
+            let entry = effort.by_kind.entry(kind.name().to_owned()).or_default();
+            (entry.messages, entry.bytes, entry.rounds) = (traffic.messages, traffic.bytes, traffic.rounds);
+        }
+        effort
+    }
+
+    /// Has the members tell each other what they would on first planning from `state`, and keep it.
+    pub fn introduce(&mut self, state: &State) -> Result<(), Error> {
+        let states = self.team.sense(state);
+        self.timed(|this| {
+            this.team.run(states, |member, mut port, state| {
+                Box::pin(async move { member.introduce(&mut port, &state).await })
+            })
+        })?;
+        Ok(())
+    }
+
+    /// A plan from `state` to the goal.
+    pub fn plan(&mut self, state: &State) -> Result<Course, Error> {
+        self.timed(|this| {
+            let queries = this.team.sense(state).into_iter().map(Query::to_goal).collect();
+            let found = this
+                .team
+                .run(queries, |member, mut port, query| Box::pin(async move { member.plan(&mut port, query).await }))?;
+            let timetables: Option<Vec<_>> = found.into_iter().map(|found| Some(found?.timetable)).collect();
+            Ok(this.course_of(timetables.ok_or(Error::UNSOLVABLE)?))
+        })
+    }
+
+    /// Repairs a plan whose steps before `step` are behind, from the observed state.
+    pub fn repair(&mut self, old: &Course, step: usize, state: &State, strategy: Strategy) -> Result<Repaired, Error> {
+        self.timed(|this| this.mend(old, step, state, strategy.into()))?.ok_or(Error::UNSOLVABLE)
+    }
+
+    /// `None` if the plan is only to be checked, and fails.
+    pub(crate) fn mend(
+        &mut self,
+        old: &Course,
+        step: usize,
+        state: &State,
+        mend: Mend,
+    ) -> Result<Option<Repaired>, Error> {
+        let breakdown = |(timetable, state)| Breakdown { timetable: Arc::clone(timetable), step, state, mend };
+        let inputs = old.timetables.iter().zip(self.team.sense(state)).map(breakdown).collect();
+        let results = self.team.run(inputs, |member, mut port, breakdown| {
+            Box::pin(async move { strategies::run(member, &mut port, breakdown).await })
+        })?;
+        let (timetables, mut hows): (Vec<_>, Vec<_>) = match results.into_iter().collect::<Result<Vec<_>, _>>() {
+            Ok(mended) => mended.into_iter().unzip(),
+            Err(strategies::Setback::Broken) => return Ok(None),
+            Err(strategies::Setback::Irreparable) => return Err(Error::UNSOLVABLE),
+            Err(strategies::Setback::DeadEnd) => {
+                return Err(Error::GaveUp(
+                    "what is left of the old plan runs into a dead end; a complete strategy may still find a repair"
+                        .to_owned(),
+                ));
+            }
+        };
+        Ok(Some(Repaired { course: self.course_of(timetables), how: hows.swap_remove(0) }))
+    }
+
+    /// The `repair` of a document.
+    pub fn describe(&self, strategy: Strategy, old: &Course, step: usize, repaired: &Repaired) -> Repair {
+        let mut repair =
+            Repair::between(strategy.name(), &self.export(&old.steps()[step..]), &self.export(repaired.course.steps()));
+        repaired.how.describe(old, &mut repair);
+        repair
+    }
+
+    /// What differs between two states.
+    pub fn change(&self, from: &State, to: &State) -> Change {
+        let texts = |value: bool| {
+            let changed =
+                to.differences(from).filter(|&atom| !self.task().is_derived(atom) && to.contains(atom) == value);
+            let mut texts: Vec<String> =
+                changed.map(|atom: AtomId| self.grounded.atom_text(&self.model, atom)).collect();
+            texts.sort();
+            texts
+        };
+        Change { add: texts(true), delete: texts(false) }
+    }
+}
+
+fn refusal(model: &Model, grounded: &Grounded, error: PrivacyError) -> Error {
+    let why = match error {
+        PrivacyError::Trespass { action, atom, owner } => {
+            let agent = &grounded.agents[grounded.task.action(action).owner()];
+            let (action, atom, owner) =
+                (grounded.action_text(model, action), grounded.atom_text(model, atom), &grounded.agents[owner]);
+            format!("{action} would need {agent} to touch {atom}, which is declared private to {owner}")
+        }
+        PrivacyError::EntangledGoal(atom) => {
+            format!(
+                "the goal ties the private atom {} to other agents' atoms in too many ways to check apart",
+                grounded.atom_text(model, atom)
+            )
+        }
+    };
+    Error::Unsupported(format!("{why}; only the central engine, which sees everything, supports that"))
+}

@@ -1,0 +1,246 @@
+//! Planning and repair in documents.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ma_pddl::{Basis, Model, Roster};
+use ma_plan::{AgentsBasis, Change, Cost, Plan, Repair, Stats, Step};
+use ma_search::{Problem, Solution};
+use ma_task::{ActionId, State};
+use ma_team::{Engine, Timetable};
+
+use crate::observation::{Difference, check_step};
+use crate::strategies::{How, Mend};
+use crate::{Course, Entry, Error, Mission, Observation, Options, Strategy};
+
+/// Plans and repairs for one task and team.
+///
+/// The task is ground once, and the agents keep what they learn of each other. Only an observed state that grounding
+/// did not foresee, such as one in which a road has closed, has it ground again.
+pub struct Planner {
+    model: Arc<Model>,
+    roster: Roster,
+    options: Options,
+    ground: Option<Ground>,
+}
+
+struct Ground {
+    mission: Mission,
+    /// The state that it was ground from.
+    base: Difference,
+    /// Made when first needed.
+    changeable: Option<State>,
+}
+
+impl Ground {
+    /// A state in the task's atoms, as far as they go, and whether they go far enough to plan from it.
+    fn state(&mut self, state: &Difference) -> (State, bool) {
+        let (task, names) = (self.mission.task(), &self.mission.grounded.names);
+        let (mut bits, mut is_covered) = (task.init().clone(), true);
+        for (fact, value) in state.from(&self.base) {
+            let changeable =
+                self.changeable.get_or_insert_with(|| State::new(task.atom_count(), task.changeable_atoms()));
+            let atom = names.atom(fact);
+            is_covered &= atom.is_some_and(|atom| !value || changeable.contains(atom));
+            atom.into_iter().for_each(|atom| bits.set(atom.is(value)));
+        }
+        task.derive(&mut bits);
+        (bits, is_covered)
+    }
+}
+
+impl Planner {
+    /// A planner for a task and its agents.
+    pub fn new(model: impl Into<Arc<Model>>, roster: Roster, options: Options) -> Self {
+        Self { model: model.into(), roster, options, ground: None }
+    }
+
+    /// Changes when to give up, for the calls that follow.
+    pub fn set_limits(&mut self, limits: ma_task::Limits) {
+        self.options.limits = limits;
+        self.ground.iter_mut().for_each(|ground| ground.mission.configure(&self.options));
+    }
+
+    /// The ground task that covers a state, and that state in it.
+    fn ground_for(&mut self, state: &Difference) -> Result<(&mut Ground, State), Error> {
+        let kept = self.ground.take().and_then(|mut ground| ground.state(state).1.then_some(ground));
+        let ground = match kept {
+            Some(ground) => ground,
+            None => Ground { mission: self.ground_from(state)?, base: state.clone(), changeable: None },
+        };
+        let ground = self.ground.insert(ground);
+        let (bits, _) = ground.state(state);
+        Ok((ground, bits))
+    }
+
+    /// The task as it is ground from a state, which is then its initial one; and that state, rid of idle changes.
+    pub fn into_mission(self, state: &Change) -> Result<(Mission, Change), Error> {
+        let state = Difference::read(&self.model, state)?;
+        Ok((self.ground_from(&state)?, state.to_change(&self.model)))
+    }
+
+    fn ground_from(&self, state: &Difference) -> Result<Mission, Error> {
+        let model = if *state == Difference::default() {
+            Arc::clone(&self.model)
+        } else {
+            Arc::new(state.applied_to(&self.model))
+        };
+        Mission::new(model, &self.roster, &self.options)
+    }
+
+    /// A plan from the task's `:init`.
+    pub fn plan(&mut self) -> Result<Plan, Error> {
+        let (ground, start) = self.ground_for(&Difference::default())?;
+        let course = ground.mission.plan(&start).map_err(|error| self.explained(error, &Difference::default()))?;
+        Ok(self.document(course.steps(), &start))
+    }
+
+    /// A plan of least cost. The search is central, whatever the engine.
+    pub fn plan_optimally(&mut self) -> Result<Plan, Error> {
+        self.plan_centrally(|problem, start, settings| {
+            let (solution, effort) = ma_search::solve_optimally(problem, start, ma_task::Cost::MAX, settings)?;
+            Ok((solution.map(|solution| (solution, true)), effort))
+        })
+    }
+
+    /// A plan whose cost is lowered for this long after it is found, or until a limit. The search is central.
+    pub fn plan_and_improve(&mut self, time: Duration) -> Result<Plan, Error> {
+        self.plan_centrally(|problem, start, settings| {
+            let (first, mut effort) = ma_search::solve(problem, start, settings)?;
+            let mut settings = settings.clone();
+            settings.limits =
+                Instant::now().checked_add(time).map_or(settings.limits.clone(), |end| settings.limits.until(end));
+            let improved = first.map(|first| ma_search::improve(problem, start, first, &settings, &mut effort));
+            Ok((improved, effort))
+        })
+    }
+
+    fn plan_centrally(
+        &mut self,
+        search: impl FnOnce(
+            &Problem,
+            &State,
+            &ma_search::Settings,
+        ) -> Result<(Option<(Solution, bool)>, ma_search::Effort), ma_task::Interrupted>,
+    ) -> Result<Plan, Error> {
+        let (ground, start) = self.ground_for(&Difference::default())?;
+        let found = ground.mission.timed(|mission| {
+            let task = &mission.grounded.task;
+            let (found, effort) =
+                search(&Problem::new(task, task.goals().to_vec()), &start, &mission.options.settings())?;
+            mission.team.tally.expanded += effort.expanded;
+            let (solution, is_optimal) = found.ok_or(Error::UNSOLVABLE)?;
+            Ok((Timetable::of_sequence(task, &start, &solution.actions), is_optimal))
+        });
+        let (timetable, is_optimal) = found.map_err(|error| self.explained(error, &Difference::default()))?;
+        let steps: Vec<Vec<Entry>> = timetable
+            .steps
+            .iter()
+            .map(|step| step.iter().filter_map(|cell| cell.action).map(Entry::Action).collect())
+            .collect();
+        let mut plan = self.document(&steps, &start);
+        plan.stats
+            .iter_mut()
+            .for_each(|stats| (stats.engine, stats.optimal) = (Engine::Central.name().to_owned(), Some(is_optimal)));
+        Ok(plan)
+    }
+
+    /// A plan that reaches the goal from the observed state, made from the old one by a strategy.
+    pub fn repair(&mut self, old: &Plan, observed: &Observation, strategy: Strategy) -> Result<Plan, Error> {
+        check_step(old, observed.step)?;
+        let now = Difference::read(&self.model, &observed.state)?;
+        // The plan's start only tells how its conditional effects were meant to go, and may name objects now gone.
+        let then = Difference::read(&self.model, &old.start.clone().unwrap_or_default()).unwrap_or_default();
+        let (ground, state) = self.ground_for(&now)?;
+        let (expected, _) = ground.state(&then);
+        let result =
+            ground.mission.timed(|mission| repair_document(mission, old, observed.step, (&expected, &state), strategy));
+        let (course, repair) = result.map_err(|error| self.explained(error, &now))?;
+        let mut plan = self.document(course.steps(), &state);
+        (plan.start, plan.repair) = (Some(now.to_change(&self.model)), Some(repair));
+        Ok(plan)
+    }
+
+    fn explained(&mut self, error: Error, state: &Difference) -> Error {
+        self.ground.iter_mut().for_each(|ground| drop(ground.mission.take_effort()));
+        if error != Error::UNSOLVABLE {
+            return error;
+        }
+        let reasons = ma_ground::explain_unreachable(
+            &state.applied_to(&self.model),
+            &ma_ground::Options::within(&self.options.limits),
+        );
+        Error::Unsolvable { reasons: reasons.unwrap_or_default() }
+    }
+
+    fn document(&mut self, steps: &[Vec<Entry>], start: &State) -> Plan {
+        let mission = &mut self.ground.as_mut().expect("a plan comes from a ground task").mission;
+        let mut plan = mission.document(steps, start);
+        plan.agents_basis = Some(match self.roster.basis() {
+            Basis::Declared => AgentsBasis::Declared,
+            Basis::Named => AgentsBasis::Named,
+            _ => AgentsBasis::Inferred,
+        });
+        plan.stats = Some(Stats::new(self.options.engine.name(), mission.take_effort()));
+        plan
+    }
+}
+
+impl Mission {
+    /// A document with the agents, steps and cost of a plan that works from `start`.
+    pub fn document(&self, steps: &[Vec<Entry>], start: &State) -> Plan {
+        let actions: Vec<ActionId> = steps.iter().flatten().filter_map(Entry::action).collect();
+        let run = self.task().run(start, &actions).filter(|(end, _)| self.task().is_goal(end));
+        let (_, cost) = run.expect("every plan that an engine or a strategy gives reaches the goal");
+        let mut plan = Plan::new(self.export(steps));
+        plan.agents = self.agents().to_vec();
+        plan.cost = Some(Cost(self.grounded.model_cost(cost)));
+        plan
+    }
+}
+
+fn repair_document(
+    mission: &mut Mission,
+    old: &Plan,
+    step: usize,
+    (expected, state): (&State, &State),
+    strategy: Strategy,
+) -> Result<(Course, Repair), Error> {
+    let course = mission.import(&old.steps, expected)?;
+    let position = course.position_of(step);
+    let measured = |mission: &Mission, new: &Course| {
+        Repair::between(strategy.name(), &old.steps[step..], &mission.export(new.steps()))
+    };
+    let (source, first, steps) = match old
+        .repair
+        .as_ref()
+        .and_then(|repair| remembered(repair, step))
+        .filter(|_| strategy == Strategy::RepeatedLazy)
+    {
+        Some((original, indices)) => {
+            if let Some(working) = mission.mend(&course, position, state, Mend::Check)? {
+                let mut repair = measured(mission, &working.course);
+                repair.appendix = Some(indices.len());
+                (repair.original, repair.original_steps) = (Some(original.to_vec()), Some(indices.to_vec()));
+                return Ok((working.course, repair));
+            }
+            (mission.import(&original[indices[0]..], state)?, 0, &original[indices[0]..])
+        }
+        None => (course, step, &old.steps[..]),
+    };
+    let repaired = mission.repair(&source, source.position_of(first), state, strategy)?;
+    let mut repair = measured(mission, &repaired.course);
+    repaired.how.describe(&source, &mut repair);
+    if let (How::Appended { kept }, Strategy::RepeatedLazy) = (&repaired.how, strategy) {
+        repair.original = Some(steps[first..].to_vec());
+        repair.original_steps = Some(kept.iter().map(|&step| source.source_of(step) - first).collect());
+    }
+    Ok((repaired.course, repair))
+}
+
+/// If `step` lies before the part that a repeated lazy repair appended: the original plan, and where the steps from
+/// `step` to the appendix are in it.
+fn remembered(repair: &Repair, step: usize) -> Option<(&[Step], &[usize])> {
+    let (original, indices) = (repair.original.as_deref()?, repair.original_steps.as_deref()?.get(step..)?);
+    (*indices.first()? < original.len()).then_some((original, indices))
+}

@@ -1,0 +1,133 @@
+//! What each member of a team does to repair a plan.
+
+mod back_on_track;
+mod remainder;
+
+use std::sync::Arc;
+
+use ma_plan::Repair;
+use ma_task::State;
+use ma_team::{Fault, Kind, Member, Message, Port, Query, Timetable, Topic};
+use serde::{Deserialize, Serialize};
+
+use crate::{Course, Strategy};
+
+/// What is to be done about a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mend {
+    /// Only find out whether it still works.
+    Check,
+    Replan,
+    BackOnTrack,
+    Lazy,
+}
+
+impl From<Strategy> for Mend {
+    fn from(strategy: Strategy) -> Self {
+        match strategy {
+            Strategy::Replan => Self::Replan,
+            Strategy::BackOnTrack => Self::BackOnTrack,
+            Strategy::Lazy | Strategy::RepeatedLazy => Self::Lazy,
+        }
+    }
+}
+
+/// A broken plan, as one member knows it.
+pub(crate) struct Breakdown {
+    pub timetable: Arc<Timetable>,
+    /// The first step not run.
+    pub step: usize,
+    /// What the member senses.
+    pub state: State,
+    pub mend: Mend,
+}
+
+/// How a repaired plan is made of the old one.
+#[derive(Clone, Debug)]
+pub(crate) enum How {
+    Afresh,
+    /// New steps, and the old plan from a step on.
+    Bridged {
+        steps: usize,
+        resumed_at: usize,
+    },
+    /// What is left of these old steps, and new ones.
+    Appended {
+        kept: Vec<usize>,
+    },
+}
+
+impl How {
+    pub fn describe(&self, old: &Course, repair: &mut Repair) {
+        match self {
+            Self::Afresh => {}
+            &Self::Bridged { steps, resumed_at } => {
+                (repair.bridge, repair.resumed_at) = (Some(steps), Some(old.source_of(resumed_at)))
+            }
+            Self::Appended { kept } => repair.appendix = Some(kept.len()),
+        }
+    }
+}
+
+/// Why a strategy has no plan to give. All members come to the same one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Setback {
+    /// The plan that was to be checked fails.
+    Broken,
+    Irreparable,
+    /// There is no plan from where the old one leads.
+    DeadEnd,
+}
+
+pub(crate) type Mended = Result<(Timetable, How), Setback>;
+
+/// The next step cannot be taken, for a reason that only the sender can see.
+#[derive(Serialize, Deserialize)]
+struct Alarm;
+
+impl Message for Alarm {
+    const TOPIC: Topic = Topic::Alarm;
+
+    fn kind(&self) -> Kind {
+        Kind::Agreement
+    }
+}
+
+pub(crate) async fn run(member: &mut Member, port: &mut Port, breakdown: Breakdown) -> Result<Mended, Fault> {
+    if is_private_failure(member, &breakdown) {
+        port.broadcast(&Alarm);
+    }
+    match breakdown.mend {
+        Mend::Check => Ok(remainder::replay(member, port, &breakdown).await?.if_unchanged().ok_or(Setback::Broken)),
+        Mend::Replan => replan(member, port, &breakdown).await,
+        Mend::BackOnTrack => back_on_track::repair(member, port, &breakdown).await,
+        Mend::Lazy => lazy(member, port, &breakdown).await,
+    }
+}
+
+/// Whether the others would go on with the next step unless this member stopped them.
+fn is_private_failure(member: &Member, Breakdown { timetable, step, state, .. }: &Breakdown) -> bool {
+    let (view, cells) = (member.view(), timetable.steps.get(*step).into_iter().flatten());
+    let looks_fine = |cell: &ma_team::Cell| {
+        cell.footprint.as_ref().is_some_and(|footprint| state.satisfies(&view.public_part(footprint).needs))
+    };
+    cells.clone().all(looks_fine)
+        && cells.filter_map(|cell| cell.action).any(|own| !view.task().is_applicable(own, state))
+}
+
+async fn replan(member: &mut Member, port: &mut Port, breakdown: &Breakdown) -> Result<Mended, Fault> {
+    let found = member.plan(port, Query::to_goal(breakdown.state.clone())).await?;
+    Ok(found.map(|found| (found.timetable, How::Afresh)).ok_or(Setback::Irreparable))
+}
+
+async fn lazy(member: &mut Member, port: &mut Port, breakdown: &Breakdown) -> Result<Mended, Fault> {
+    let mut remainder = remainder::replay(member, port, breakdown).await?;
+    if !remainder.reaches_goal {
+        match member.plan(port, Query::to_goal(remainder.end)).await? {
+            Some(appendix) => remainder.timetable.steps.extend(appendix.timetable.steps),
+            None if remainder.kept.is_empty() => return Ok(Err(Setback::Irreparable)),
+            None => return Ok(Err(Setback::DeadEnd)),
+        }
+    }
+    Ok(Ok((remainder.timetable, How::Appended { kept: remainder.kept })))
+}
