@@ -24,6 +24,9 @@ pub struct EngineArgs {
     /// By default that of the plan; else forward for two or more declared or named agents; else central
     #[arg(long, value_parser = one_of(Engine::ALL, Engine::name))]
     pub engine: Option<Engine>,
+    /// With discsp, give up with exit code 3 past this many public actions per agent
+    #[arg(long, value_name = "N", default_value_t = Options::new(Engine::Discsp).max_delta)]
+    max_delta: u32,
     /// Breaks ties, and decides a simulation's failures
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
@@ -106,7 +109,7 @@ impl EngineArgs {
         let is_team = roster.names().len() >= 2 && matches!(roster.basis(), Basis::Declared | Basis::Named);
         let default = if is_team { Engine::Forward } else { Engine::Central };
         let mut options = Options::new(self.engine.or_else(|| recorded_engine(document?)).unwrap_or(default));
-        (options.seed, options.threads) = (self.seed, self.threads());
+        (options.seed, options.threads, options.max_delta) = (self.seed, self.threads(), self.max_delta);
         (options.limits, options.progress) = (supervision.limits.clone(), Arc::clone(&supervision.progress));
         options
     }

@@ -66,6 +66,7 @@ impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
         match fault {
             Fault::Ground(error) => error.into(),
+            Fault::Unsupported(_) => Self::Unsupported(fault.to_string()),
             other => Self::GaveUp(other.to_string()),
         }
     }

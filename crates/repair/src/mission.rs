@@ -41,7 +41,7 @@ impl Mission {
     pub fn over(model: Arc<Model>, roster: &Roster, options: &Options, network: Network) -> Result<Self, Error> {
         let (started, settings) = (Instant::now(), options.settings());
         let is_factored = !model.factors.is_empty() && *roster.basis() == Basis::Declared;
-        let (team, grounded) = if is_factored && options.engine != Engine::Central {
+        let (mut team, grounded) = if is_factored && options.engine != Engine::Central {
             Team::from_factors(&model, options.engine, &settings, network)?
         } else {
             let grounded = ma_ground::ground(&model, roster, &ma_ground::Options::within(&options.limits))?;
@@ -55,6 +55,7 @@ impl Mission {
             team.network = network;
             (team, grounded)
         };
+        team.set_max_delta(options.max_delta);
         Ok(Self {
             model,
             grounded: Arc::new(grounded),
@@ -88,6 +89,7 @@ impl Mission {
     pub fn configure(&mut self, options: &Options) {
         self.options = Options { engine: self.options.engine, ..options.clone() };
         self.team.configure(&self.options.settings());
+        self.team.set_max_delta(options.max_delta);
     }
 
     pub(crate) fn timed<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use ma_search::{Progress, Settings};
 use ma_task::Limits;
-use ma_team::Engine;
+use ma_team::{DEFAULT_MAX_DELTA, Engine};
 
 /// How a [`crate::Planner`] searches.
 #[derive(Clone, Debug)]
@@ -18,6 +18,8 @@ pub struct Options {
     pub seed: u64,
     /// The most threads to use. It never changes a result.
     pub threads: usize,
+    /// The most public actions per agent that [`Engine::Discsp`] tries.
+    pub max_delta: u32,
     /// When to give up.
     pub limits: Limits,
     /// Where a running search reports.
@@ -27,7 +29,14 @@ pub struct Options {
 impl Options {
     /// An engine on one thread, with no limits.
     pub fn new(engine: Engine) -> Self {
-        Self { engine, seed: 0, threads: 1, limits: Limits::default(), progress: Arc::default() }
+        Self {
+            engine,
+            seed: 0,
+            threads: 1,
+            max_delta: DEFAULT_MAX_DELTA,
+            limits: Limits::default(),
+            progress: Arc::default(),
+        }
     }
 
     pub(crate) fn settings(&self) -> Settings {

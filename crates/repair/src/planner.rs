@@ -181,7 +181,8 @@ impl Planner {
             Basis::Named => AgentsBasis::Named,
             _ => AgentsBasis::Inferred,
         });
-        plan.stats = Some(Stats::new(self.options.engine.name(), mission.take_effort()));
+        let delta = mission.team.tally.delta;
+        plan.stats.insert(Stats::new(self.options.engine.name(), mission.take_effort())).delta = delta;
         plan
     }
 }

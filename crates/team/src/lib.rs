@@ -6,6 +6,7 @@
 //! keeping their order. A [`Team`] polls its members in rounds; a network can poll the very same ones.
 
 mod agree;
+mod discsp;
 mod finish;
 mod forward;
 mod member;
@@ -18,6 +19,7 @@ mod timetable;
 mod wire;
 
 pub use agree::{agree, gather};
+pub use discsp::DEFAULT_MAX_DELTA;
 pub use member::{Engine, Found, Member, Query, Wish};
 pub use port::{Envelope, Fault, Mailbox, Port};
 pub use rounds::{Network, Program};

@@ -4,7 +4,7 @@ use ma_search::{Problem, Settings, solve};
 use ma_task::{Goal, State, View};
 
 use crate::forward::{self, Acquaintance};
-use crate::{Fault, Port, Timetable};
+use crate::{DEFAULT_MAX_DELTA, Fault, Port, Timetable, discsp};
 
 /// How a team searches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,17 +14,20 @@ pub enum Engine {
     Central,
     /// Decentralised forward search.
     Forward,
+    /// MA-Plan: a distributed constraint search for a plan with the fewest public actions per agent.
+    Discsp,
 }
 
 impl Engine {
     /// Every engine.
-    pub const ALL: &[Self] = &[Self::Forward, Self::Central];
+    pub const ALL: &[Self] = &[Self::Forward, Self::Discsp, Self::Central];
 
     /// Its name on the command line and in documents.
     pub fn name(self) -> &'static str {
         match self {
             Self::Central => "central",
             Self::Forward => "forward",
+            Self::Discsp => "discsp",
         }
     }
 }
@@ -38,6 +41,10 @@ pub struct Member {
     /// What it keeps from the first time that the team planned.
     pub(crate) acquaintance: Option<Acquaintance>,
     pub(crate) expanded: u64,
+    /// The highest δ that `discsp` may try.
+    pub(crate) max_delta: u32,
+    /// The highest δ among its plans since the team's tally was last brought up to date.
+    pub(crate) delta: Option<u32>,
 }
 
 /// One of a query's alternative goals, as one agent knows it.
@@ -80,7 +87,12 @@ pub struct Found {
 impl Member {
     /// An agent with this view.
     pub fn new(view: View, engine: Engine, settings: Settings) -> Self {
-        Self { view, engine, settings, acquaintance: None, expanded: 0 }
+        Self { view, engine, settings, acquaintance: None, expanded: 0, max_delta: DEFAULT_MAX_DELTA, delta: None }
+    }
+
+    /// Sets how many public actions per agent `discsp` may try before it gives up.
+    pub fn set_max_delta(&mut self, max_delta: u32) {
+        self.max_delta = max_delta;
     }
 
     /// What it knows of the task.
@@ -107,6 +119,7 @@ impl Member {
         port.next_phase();
         let found = match self.engine {
             Engine::Forward if port.agents() > 1 => forward::plan(self, port, query).await,
+            Engine::Discsp => discsp::plan(self, port, query).await,
             Engine::Central | Engine::Forward => self.plan_alone(query),
         };
         port.next_phase();

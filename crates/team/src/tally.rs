@@ -84,6 +84,8 @@ pub struct Tally {
     traffic: [Traffic; KINDS],
     /// States expanded, by all agents.
     pub expanded: u64,
+    /// The highest δ among the plans that `discsp` found.
+    pub delta: Option<u32>,
 }
 
 impl Tally {
@@ -113,5 +115,6 @@ impl AddAssign for Tally {
     fn add_assign(&mut self, later: Self) {
         self.traffic.iter_mut().zip(later.traffic).for_each(|(own, later)| *own += later);
         self.expanded += later.expanded;
+        self.delta = self.delta.max(later.delta);
     }
 }

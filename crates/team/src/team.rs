@@ -82,6 +82,11 @@ impl Team {
         self.members.iter_mut().for_each(|member| member.settings = settings.clone());
     }
 
+    /// Sets how many public actions per agent `discsp` may try before it gives up.
+    pub fn set_max_delta(&mut self, max_delta: u32) {
+        self.members.iter_mut().for_each(|member| member.set_max_delta(max_delta));
+    }
+
     /// Has every member run a program on an input of its own.
     ///
     /// The program is a plain function, not a closure: it can reach nothing but its member, port and input.
@@ -94,6 +99,7 @@ impl Team {
         let start = |(member, input), port| program(member, port, input);
         let results = self.network.run(self.members.iter_mut().zip(inputs), start, &limits, &mut self.tally);
         self.tally.expanded += self.members.iter_mut().map(|member| std::mem::take(&mut member.expanded)).sum::<u64>();
+        self.tally.delta = self.members.iter_mut().map(|member| member.delta.take()).fold(self.tally.delta, Ord::max);
         results
     }
 

@@ -27,6 +27,10 @@ pub enum Topic {
     Reach,
     /// The forward search, and the plan on its way to completion.
     Forward,
+    /// The moves that agents offer to a constraint search.
+    Offers,
+    /// The constraint search: partial assignments and nogoods.
+    Assignment,
     /// A plan has broken.
     Alarm,
     /// Which actions of a plan do not go as planned.
