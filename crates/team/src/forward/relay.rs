@@ -74,7 +74,13 @@ impl<'a> Session<'a> {
                     (from, Forward::Baton { state, legs, idle, movers }) => {
                         Baton { position: self.exchange.decode(from, &state)?, legs, idle, movers }
                     }
-                    (from, Forward::Widen(start)) => return self.exchange.decode(from, &start).map(|_| Err(None)),
+                    (from, Forward::Widen(start)) => {
+                        self.exchange.decode(from, &start)?;
+                        if self.port.me() == LEADER {
+                            self.widen().await?;
+                        }
+                        return Ok(Err(None));
+                    }
                     (from, other) => return Ok(Ok(Ending::Told(from, other))),
                 },
             };
@@ -131,15 +137,25 @@ impl<'a> Session<'a> {
         }
         baton.idle.push(me as u32);
         let Some(next) = candidates.into_iter().find(|&agent| !baton.idle.contains(&(agent as u32))) else {
-            let start = self.exchange.start();
-            for agent in self.port.others() {
-                self.port.send(agent, &Forward::Widen(self.exchange.encode(agent, &start)));
-            }
+            self.widen().await?;
             return Ok(Some(Err(Some(baton.position))));
         };
         let Baton { position, legs, idle, movers } = baton;
         self.port.send(next, &Forward::Baton { state: self.exchange.encode(next, &position), legs, idle, movers });
         Ok(None)
+    }
+
+    /// Calls everybody to the flood. The call must come from the leader, who alone knows all the shares at the start.
+    async fn widen(&mut self) -> Result<(), Fault> {
+        let (start, is_leader) = (self.exchange.start(), self.port.me() == LEADER);
+        for agent in self.port.others().filter(|&agent| is_leader || agent == LEADER) {
+            self.port.send(agent, &Forward::Widen(self.exchange.encode(agent, &start)));
+        }
+        if !is_leader {
+            let Forward::Widen(start) = self.port.receive_from(LEADER).await? else { return Err(Fault::Malformed) };
+            self.exchange.decode(LEADER, &start)?;
+        }
+        Ok(())
     }
 
     fn run_leg(&mut self, baton: &mut Baton, actions: Vec<ActionId>) {
