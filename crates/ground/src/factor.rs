@@ -13,7 +13,7 @@ use ma_task::{AtomId, Lit, View};
 use crate::compact::Draft;
 use crate::explore::Explorer;
 use crate::facts::Facts;
-use crate::instantiate::instantiate;
+use crate::instantiate::{Company, instantiate};
 use crate::normal::{Program, changing_predicates};
 use crate::{Error, Grounded, Options};
 
@@ -117,7 +117,7 @@ impl<'a> FactorGrounder<'a> {
             .filter(|&(predicate, _)| self.program.is_fluent.get(predicate as usize) == Some(&true));
         let mut shared: Vec<_> = fluent.filter_map(|fact| self.vocabulary.encode(fact)).collect();
         shared.sort_unstable();
-        let draft = instantiate(self.model, &self.program, reached, &roster, true, &options.limits)?;
+        let draft = instantiate(self.model, &self.program, reached, &roster, Company::Unknown, &options.limits)?;
         Ok(InstantiatedFactor { draft, vocabulary: self.vocabulary, shared, roster })
     }
 }

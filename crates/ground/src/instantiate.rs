@@ -16,18 +16,30 @@ const COST_DECIMALS: i32 = 9;
 /// Keeps the cost of any plan that fits in memory far from overflow.
 const HIGHEST_COST: f64 = 1e13;
 
-/// If `in_team`, actions may share steps, so they keep every atom that they could interfere on.
+/// Whose actions may share a step with those being written, which then keep every atom that they could interfere on.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Company {
+    Nobody,
+    /// Other agents' in the same model.
+    Known,
+    /// Those of other factors, which may read anything.
+    Unknown,
+}
+
 pub(crate) fn instantiate<'a>(
     model: &'a Model,
     program: &Program,
     reached: Reached,
     roster: &Roster,
-    in_team: bool,
+    company: Company,
     limits: &Limits,
 ) -> Result<Draft<'a>, Error> {
     let Reached { facts, initial_facts, instances, firings, firing_owners } = reached;
     let atoms = Atoms::new(model, program, facts);
-    let is_watched = if in_team { watched_predicates(&atoms) } else { vec![false; model.predicates.len()] };
+    let is_watched = match company {
+        Company::Known => watched_predicates(&atoms),
+        _ => vec![company == Company::Unknown; model.predicates.len()],
+    };
     let cost_scale = cost_scale(model, program)?;
     let mut writer = Writer { atoms, is_watched, cost_scale, draft: ActionDraft::default() };
     let prepared: Vec<Prepared> =
@@ -53,7 +65,7 @@ pub(crate) fn instantiate<'a>(
         let own_firings = if firings_of.is_empty() { &[] } else { &firings_of[instance] };
         if writer.action(operator, prepared, own_firings.iter().map(|&firing| firings.get(firing)), &mut context) {
             writer.draft.owner = roster.owner(model, SchemaId(index), arguments);
-            if in_team && !prepared.is_plain {
+            if company != Company::Nobody && !prepared.is_plain {
                 writer.draft.reads = reads.of_action(&mut writer.atoms, operator, &mut binding);
             }
             actions.push(&mut writer.draft);

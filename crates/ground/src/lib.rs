@@ -23,6 +23,8 @@ mod rules;
 use ma_pddl::{Model, Roster};
 use ma_task::{Interrupted, Limits};
 
+use crate::instantiate::Company;
+
 pub use assemble::assemble;
 pub use explain::explain_unreachable;
 pub use factor::{FactorGrounder, FactorUsage, InstantiatedFactor, PublicFact};
@@ -77,8 +79,8 @@ pub fn ground(model: &Model, roster: &Roster, options: &Options) -> Result<Groun
     let mut explorer = explore::Explorer::new(model, &program)?;
     explorer.run(model, &program, options)?;
     let reached = explorer.into_reached();
-    let in_team = reached.has_several_owners(model, roster);
-    let draft = instantiate::instantiate(model, &program, reached, roster, in_team, &options.limits)?;
+    let company = if reached.has_several_owners(model, roster) { Company::Known } else { Company::Nobody };
+    let draft = instantiate::instantiate(model, &program, reached, roster, company, &options.limits)?;
     let kept = draft.changing_atoms();
     Ok(draft.compact(&kept, roster))
 }
