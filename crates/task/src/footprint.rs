@@ -42,8 +42,13 @@ impl Footprint {
         if !state.satisfies(action.precondition()) {
             return None;
         }
-        footprint.needs.extend(footprint.reads.iter().map(|&atom| state.value_of(atom)));
+        // The other reads matter only for interference, so a plan must not come to depend on them.
+        let deciding = task.with_atoms_under(action.conditions().map(Lit::atom));
+        footprint
+            .needs
+            .extend(deciding.into_iter().filter(|&atom| !task.is_derived(atom)).map(|it| state.value_of(it)));
         footprint.needs.sort_unstable();
+        footprint.needs.dedup();
         let firing = action.conditionals().filter(|conditional| state.satisfies(conditional.condition));
         footprint.effects.extend(firing.flat_map(|conditional| conditional.effects));
         footprint.effects.sort_unstable_by_key(|&lit| (lit.is_positive(), lit));
