@@ -29,7 +29,9 @@ impl Casting {
             for (position, parameter) in schema.parameters.iter().enumerate() {
                 // Untyped domains say with static preconditions what others say with types.
                 let mut values = model[parameter.kind].members.clone();
-                for conjunct in schema.precondition.conjuncts() {
+                // Where types suffice, an agent keeps the actions that it cannot use yet: a repair may find it able.
+                let is_typed = values.iter().all(|object| agents.contains(object));
+                for conjunct in schema.precondition.conjuncts().into_iter().filter(|_| !is_typed) {
                     let Formula::Atom(atom) = conjunct else { continue };
                     let at = atom.terms.iter().position(|&term| term == Term::Variable(position));
                     if let Some(at) = at.filter(|_| is_static[atom.predicate.index()]) {
