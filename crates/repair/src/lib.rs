@@ -11,6 +11,7 @@ mod mission;
 mod observation;
 mod options;
 mod planner;
+mod rejoin;
 mod strategies;
 
 pub use course::{Course, Entry, lacks_only_objects};

@@ -8,8 +8,10 @@ use ma_plan::{AgentsBasis, Change, Cost, Plan, Repair, Stats, Step};
 use ma_search::{Problem, Solution};
 use ma_task::{ActionId, State};
 use ma_team::{Engine, Timetable};
+use ma_validate::Validator;
 
 use crate::observation::{Difference, check_step};
+use crate::rejoin::rejoin;
 use crate::strategies::{How, Mend};
 use crate::{Course, Entry, Error, Mission, Observation, Options, Strategy};
 
@@ -158,6 +160,9 @@ impl Planner {
         let (course, repair) = result.map_err(|error| self.explained(error, &now))?;
         let mut plan = self.document(course.steps(), &state);
         (plan.start, plan.repair) = (Some(now.to_change(&self.model)), Some(repair));
+        if strategy != Strategy::Replan {
+            rejoin(&mut plan, &old.steps[observed.step..], Validator::new(&self.model, &self.roster));
+        }
         Ok(plan)
     }
 
