@@ -55,7 +55,10 @@ impl Diagnostic {
     }
 
     pub(crate) fn at(self, source: &Source, span: Range<usize>) -> Self {
-        Self { excerpt: Some(Box::new(Excerpt::new(source, span))), ..self.in_file(source.name()) }
+        Self {
+            excerpt: Some(Box::new(Excerpt::new(source.name(), source.text(), span))),
+            ..self.in_file(source.name())
+        }
     }
 
     pub(crate) fn with_help(self, help: impl Into<String>) -> Self {

@@ -4,13 +4,12 @@ use std::ops::Range;
 
 use miette::{MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 
-use crate::Source;
-
 /// Bytes kept on each side of the mark: a generated problem may be one line of megabytes.
 const MARGIN: usize = 100;
 
+/// A place in a file and the text around it, for miette to show.
 #[derive(Clone, Debug)]
-pub(crate) struct Excerpt {
+pub struct Excerpt {
     file: String,
     text: String,
     /// The marked part of `text`.
@@ -22,14 +21,14 @@ pub(crate) struct Excerpt {
 }
 
 impl Excerpt {
-    pub fn new(source: &Source, span: Range<usize>) -> Self {
-        let all = source.text();
+    /// The excerpt at these bytes of `all`, the text of `file`.
+    pub fn new(file: &str, all: &str, span: Range<usize>) -> Self {
         let line_start = all[..span.start].rfind('\n').map_or(0, |at| at + 1);
         let line_end = all[span.start..].find('\n').map_or(all.len(), |at| span.start + at);
         let start = all.ceil_char_boundary(span.start.saturating_sub(MARGIN)).max(line_start);
         let end = all.floor_char_boundary(span.start + MARGIN).min(line_end);
         Self {
-            file: source.name().to_owned(),
+            file: file.to_owned(),
             text: all[start..end].replace(|letter: char| letter.is_ascii_control() && letter != '\t', " "),
             mark: span.start - start..span.end.min(end) - start,
             line: all[..line_start].matches('\n').count() + 1,

@@ -35,6 +35,7 @@ mod walk;
 mod write;
 
 pub use diagnostic::{Diagnostic, Error, Severity};
+pub use excerpt::Excerpt;
 pub use factored::{FactorSource, read_folder};
 pub use load::{Loaded, load, load_domain, load_factored};
 pub use model::*;
