@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::{Error, Plan, Run, Trial, Verdict, locate};
+use crate::{Agents, Error, GroundTask, Plan, Run, Trial, Verdict, locate};
 
 /// A kind of JSON document.
 pub trait Format: Serialize + DeserializeOwned {
@@ -60,6 +60,8 @@ pub(crate) fn describe(format: &str) -> String {
         (Run::FORMAT, "a run"),
         (Trial::FORMAT, "the trials of a sweep"),
         (Verdict::FORMAT, "a verdict"),
+        (Agents::FORMAT, "a list of agents"),
+        (GroundTask::FORMAT, "a ground task"),
     ];
     match kinds.into_iter().find(|(known, _)| family(known) == family(format)) {
         Some((_, noun)) => format!("{noun} (`{format}`)"),
@@ -85,8 +87,14 @@ fn accept(found: &str, wanted: &str) -> Result<(), Error> {
 }
 
 /// The `format` field of a document of type `D`, which can hold nothing else.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tag<D>(PhantomData<D>);
+
+impl<D> Default for Tag<D> {
+    fn default() -> Self {
+        Self(PhantomData)
+    }
+}
 
 impl<D: Format> Serialize for Tag<D> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

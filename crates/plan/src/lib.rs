@@ -15,10 +15,12 @@
 //! # Ok::<(), ma_tools_plan::Error>(())
 //! ```
 
+mod agents;
 mod cost;
 mod effort;
 mod error;
 mod format;
+mod ground;
 mod input;
 mod measure;
 mod plan;
@@ -30,10 +32,12 @@ mod task;
 mod text;
 mod verdict;
 
+pub use agents::{AgentSummary, Agents};
 pub use cost::Cost;
 pub use effort::{Effort, Link, Stats, Traffic};
 pub use error::Error;
 pub use format::Format;
+pub use ground::{GroundAction, GroundAtom, GroundAxiom, GroundEffect, GroundTask};
 pub use input::{Input, locate};
 pub use measure::{Edits, diff, distance, edits};
 pub use plan::{AgentsBasis, Change, Plan, Repair};

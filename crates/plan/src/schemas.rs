@@ -7,7 +7,7 @@ use std::{env, fs};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema, schema_for};
 
 use crate::format::Tag;
-use crate::{Format, Plan, Run, Trial, Verdict};
+use crate::{Agents, Format, GroundTask, Plan, Run, Trial, Verdict};
 
 impl<D: Format> JsonSchema for Tag<D> {
     fn inline_schema() -> bool {
@@ -40,4 +40,6 @@ fn committed_schemas_are_current() {
     check::<Run>();
     check::<Trial>();
     check::<Verdict>();
+    check::<Agents>();
+    check::<GroundTask>();
 }
