@@ -1,6 +1,11 @@
 //! The binaries, end to end. One test program, so that it is linked once.
 
+mod inspect;
 mod io;
+mod language;
 mod pddl;
+mod plan;
+mod repair;
+mod sim;
 mod support;
 mod validate;

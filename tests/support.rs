@@ -60,16 +60,30 @@ impl Sandbox {
         fs::write(self.path(name), content).unwrap();
     }
 
+    /// Writes `d.pddl` and `p.pddl`, given their sections.
+    pub fn task(&self, domain: &str, problem: &str) {
+        self.write("d.pddl", format!("(define (domain d) {domain})"));
+        self.write("p.pddl", format!("(define (problem p) (:domain d) {problem})"));
+    }
+
+    /// A sandbox with [`TIMED_PLAN`] as the document `plan.json`.
+    pub fn with_plan() -> Self {
+        let sandbox = Self::new();
+        let line = "ma-repair domain.pddl problem.pddl --strategy back-on-track -o plan.json";
+        sandbox.pipe(TIMED_PLAN, line).exits(0);
+        sandbox
+    }
+
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// One of our binaries with its arguments, split at spaces.
+    /// One of our binaries with its arguments, split at spaces. A `~` is a space within an argument.
     pub fn command(&self, line: &str) -> Command {
         let mut words = line.split(' ');
         let mut command =
             Command::new(Path::new(env!("CARGO_BIN_EXE_ma-validate")).with_file_name(words.next().unwrap()));
-        command.args(words).current_dir(self.0.path()).env_remove("COLUMNS");
+        command.args(words.map(|word| word.replace('~', " "))).current_dir(self.0.path()).env_remove("COLUMNS");
         command
     }
 
@@ -109,4 +123,13 @@ impl Ran {
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.stdout).unwrap()
     }
+}
+
+/// A document without the times in it, which vary from run to run.
+pub fn timeless(mut value: Value) -> Value {
+    if let Some(fields) = value.as_object_mut() {
+        fields.remove("seconds");
+        fields.values_mut().for_each(|field| *field = timeless(field.take()));
+    }
+    value
 }
