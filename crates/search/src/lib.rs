@@ -35,7 +35,7 @@ pub use ff::{Estimate, Ff, IMPOSSIBLE};
 pub use improve::{improve, polish};
 pub use outside::Outside;
 pub use problem::Problem;
-pub use race::{Effort, Outcome, Progress, Settings, Solution, solve, tune};
+pub use race::{Effort, Outcome, Progress, Settings, Solution, solve, solve_within, tune};
 pub use relaxation::{Source, Weighting};
 pub use searcher::{Searcher, Step, Tactics};
 pub use space::{NodeId, Space};

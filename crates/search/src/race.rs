@@ -122,6 +122,11 @@ impl Runner<'_> {
 
 /// Finds a good plan from `start` to any of the problem's goals. It is complete.
 pub fn solve(problem: &Problem, start: &State, settings: &Settings) -> Outcome {
+    solve_within(problem, start, u64::MAX, settings)
+}
+
+/// As [`solve`], but each search gives up after about `budget` units of work, so finding no plan proves nothing.
+pub fn solve_within(problem: &Problem, start: &State, budget: u64, settings: &Settings) -> Outcome {
     if let Some(goal) = problem.goal_met(start) {
         return Ok((Some(Solution { actions: Vec::new(), cost: 0, goal }), Effort::default()));
     }
@@ -131,7 +136,7 @@ pub fn solve(problem: &Problem, start: &State, settings: &Settings) -> Outcome {
     {
         return Ok((Some(found.0), found.1));
     }
-    let (solution, mut effort) = first_plan(problem, start, settings)?;
+    let (solution, mut effort) = first_plan(problem, start, budget, settings)?;
     let solution = solution.map(|solution| polish(problem, start, solution, &mut effort, settings));
     Ok((solution, effort))
 }
@@ -141,7 +146,7 @@ pub fn tune(name: &str, default: u64) -> u64 {
     std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
 }
 
-fn first_plan(problem: &Problem, start: &State, settings: &Settings) -> Outcome {
+fn first_plan(problem: &Problem, start: &State, budget: u64, settings: &Settings) -> Outcome {
     let heuristic = |tactics: Tactics| {
         let mut search = Box::new(Searcher::new(problem, &problem.goals, tactics));
         search.add_root(start, 0);
@@ -153,7 +158,7 @@ fn first_plan(problem: &Problem, start: &State, settings: &Settings) -> Outcome 
     // The scout goes on for as long as it makes steady progress.
     let patience = tune("PAT", 1_000_000) + tune("PATA", 60) * problem.actions.len() as u64;
     let (mut best, mut deadline) = (u32::MAX, patience);
-    while scout.effort().work < deadline {
+    while scout.effort().work < deadline.min(budget) {
         if let Some(answer) = scout.advance(problem, start, settings)? {
             return Ok((answer, scout.effort()));
         }
@@ -165,6 +170,9 @@ fn first_plan(problem: &Problem, start: &State, settings: &Settings) -> Outcome 
     }
     let scouting = scout.effort();
     drop(scout);
+    if scouting.work >= budget {
+        return Ok((None, scouting));
+    }
     let thorough = Tactics {
         lookahead: tune("LA2", 0) == 1,
         landmarks: tune("LM", 1) == 1,
@@ -185,16 +193,16 @@ fn first_plan(problem: &Problem, start: &State, settings: &Settings) -> Outcome 
         }
     }
     let runners = [heuristic(thorough), Runner::Width(Box::new(WidthSearch::new(problem, start)))];
-    let (answer, mut effort) = race(runners, problem, start, settings)?;
+    let (answer, mut effort) = race(runners, problem, start, budget, settings)?;
     effort += scouting;
     Ok((answer, effort))
 }
 
 /// The answer that takes the least work; the first runner's in a tie.
-fn race(mut runners: [Runner; 2], problem: &Problem, start: &State, settings: &Settings) -> Outcome {
+fn race(mut runners: [Runner; 2], problem: &Problem, start: &State, budget: u64, settings: &Settings) -> Outcome {
     let least_work = AtomicU64::new(u64::MAX);
     let advance = |runner: &mut Runner| {
-        let answer = runner.advance(problem, start, settings)?;
+        let answer = runner.advance(problem, start, settings)?.or((runner.effort().work > budget).then_some(None));
         Ok(answer.map(|answer| {
             least_work.fetch_min(runner.effort().work, Relaxed);
             (answer, runner.effort())

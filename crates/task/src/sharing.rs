@@ -44,6 +44,7 @@ pub enum PrivacyError {
 #[derive(Clone, Debug)]
 pub struct Sharing {
     holders: Vec<Holder>,
+    claims: Vec<Claim>,
     trespass: Option<PrivacyError>,
 }
 
@@ -68,12 +69,20 @@ impl Sharing {
                 holders[atom.index()] = Some(Holder::Public);
             }
         }
-        Self { holders: holders.into_iter().map(|holder| holder.unwrap_or(Holder::Public)).collect(), trespass }
+        Self {
+            holders: holders.into_iter().map(|holder| holder.unwrap_or(Holder::Public)).collect(),
+            claims: claims.to_vec(),
+            trespass,
+        }
     }
 
     /// Who may see a basic atom.
     pub fn holder(&self, atom: AtomId) -> Holder {
         self.holders[atom.index()]
+    }
+
+    pub(crate) fn is_claimed(&self, atom: AtomId) -> bool {
+        self.claims[atom.index()] != Claim::Open
     }
 
     /// The basic atoms with this holder.

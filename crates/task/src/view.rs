@@ -15,6 +15,8 @@ pub struct View {
     public_atoms: usize,
     /// For each derived atom, whether a private atom lies under it.
     private_derived: Vec<bool>,
+    /// The atoms that are private by declaration, rather than because nobody else mentions them.
+    secrets: State,
 }
 
 /// Where the atoms and actions of a [`View`] lie in the whole task. Agents never hold one.
@@ -27,8 +29,9 @@ pub struct Placement {
 }
 
 impl View {
-    /// A view whose first `public_atoms` atoms are public.
-    pub fn new(task: Arc<Task>, public_atoms: usize) -> Self {
+    /// A view whose first `public_atoms` atoms are public, given a test for the basic atoms that are declared private.
+    pub fn new(task: Arc<Task>, public_atoms: usize, is_secret: impl Fn(AtomId) -> bool) -> Self {
+        let secrets = State::new(task.atom_count(), task.basic_atoms().filter(|&atom| is_secret(atom)));
         let mut private_derived = vec![false; task.atom_count() - task.basic_count()];
         let mut changed = public_atoms < task.basic_count();
         while std::mem::take(&mut changed) {
@@ -43,13 +46,13 @@ impl View {
                 }
             }
         }
-        Self { task, public_atoms, private_derived }
+        Self { task, public_atoms, private_derived, secrets }
     }
 
     /// The view of one who sees everything and has nobody to tell.
     pub fn whole(task: &Arc<Task>) -> (Self, Placement) {
         let actions = task.actions().iter().map(|action| action.id()).collect();
-        (Self::new(Arc::clone(task), 0), Placement { atoms: task.basic_atoms().collect(), actions })
+        (Self::new(Arc::clone(task), 0, |_| false), Placement { atoms: task.basic_atoms().collect(), actions })
     }
 
     /// The view of each of `agents` agents.
@@ -70,7 +73,10 @@ impl View {
             let kept: Vec<_> =
                 atoms.iter().copied().chain(derived.into_iter().filter(|&atom| task.is_derived(atom))).collect();
             let (task, actions) = task.restricted(&kept, actions[agent].iter().copied(), task.init(), &goals);
-            (Self::new(Arc::new(task), public.len()), Placement { atoms, actions })
+            (
+                Self::new(Arc::new(task), public.len(), |atom| sharing.is_claimed(atoms[atom.index()])),
+                Placement { atoms, actions },
+            )
         };
         Ok((0..agents).map(view_of).collect())
     }
@@ -98,6 +104,11 @@ impl View {
             Some(derived) => self.private_derived[derived],
             None => !self.is_public(atom),
         }
+    }
+
+    /// Whether this basic atom is declared private.
+    pub fn is_secret(&self, atom: AtomId) -> bool {
+        self.secrets.contains(atom)
     }
 
     /// Whether an action mentions a public atom.

@@ -4,7 +4,7 @@ use ma_search::{Outside, Tactics, Weighting, tune};
 use ma_task::{Cost, Lit, State, View};
 
 use super::project::project;
-use super::projection::{Introduction, Projection, WireProjection};
+use super::projection::{Introduction, Price, Projection, WireProjection};
 use crate::wire::Packed;
 use crate::{Fault, Port};
 
@@ -49,7 +49,11 @@ impl Acquaintance {
     }
 
     pub fn projections(&self, public_atoms: usize) -> Result<Vec<Projection>, Fault> {
-        self.projections.iter().map(|packed| packed.unpack()?.read(public_atoms)).collect()
+        (0..self.projections.len()).map(|agent| self.projection(agent, public_atoms)).collect()
+    }
+
+    pub fn projection(&self, agent: usize, public_atoms: usize) -> Result<Projection, Fault> {
+        self.projections[agent].unpack()?.read(public_atoms)
     }
 }
 
@@ -67,24 +71,32 @@ pub(super) fn outside(view: &View, me: usize, team: &[Projection], may_give: imp
     let fact = |lit: &Lit| lit.index() as u32;
     for (agent, projection) in others() {
         let first_choice = (literals + outside.helper_facts) as u32;
-        outside.helper_facts += projection.choice_count;
+        outside.helper_facts += projection.ways.len();
+        // A choice that was made at the start may still be.
+        let needs = |rule: usize| {
+            let choices = projection.choices[rule].iter().filter(|choice| !projection.is_made[choice.number as usize]);
+            projection.needs[rule].iter().map(fact).chain(choices.map(|choice| first_choice + choice.number))
+        };
         for (rule, price) in projection.prices.iter().enumerate() {
-            let needs = projection.needs[rule]
-                .iter()
-                .map(fact)
-                .chain(projection.choices[rule].iter().map(|choice| first_choice + choice));
             let gives = projection.gives[rule].iter().filter(|&&lit| may_give(agent, lit)).map(fact);
             // Asking for help takes a message, so the agent would rather do a thing itself.
-            outside.add_rule(agent, needs, gives, price.actions + tune("BIAS", 1) as u32, price.cost);
+            outside.add_rule(agent, needs(rule), gives, price.actions + 1, price.cost);
         }
-        let mut dearest = vec![(0, 0); projection.choice_count];
-        for (needs, &(choice, price)) in projection.way_needs.iter().zip(&projection.ways) {
-            outside.add_rule(agent, needs.iter().map(fact), [first_choice + choice], price.actions, price.cost);
-            dearest[choice as usize] = dearest[choice as usize].max((price.cost, price.actions));
-        }
-        for ((cost, actions), choice) in dearest.into_iter().zip(first_choice..) {
+        for (ways, choice) in projection.ways.iter().zip(first_choice..) {
             let unseen = tune("UNSEEN", UNSEEN_WAY.into()) as u32;
-            outside.add_rule(agent, [], [choice], actions + unseen, cost + typical_cost * Cost::from(unseen));
+            let mut dearest = Price::default();
+            for way in ways {
+                let price = projection.prices[way.rule as usize] + way.price;
+                outside.add_rule(agent, needs(way.rule as usize), [choice], price.actions, price.cost);
+                dearest = dearest.max(price);
+            }
+            outside.add_rule(
+                agent,
+                [],
+                [choice],
+                dearest.actions + unseen,
+                dearest.cost + typical_cost * Cost::from(unseen),
+            );
         }
     }
     outside.wanted = (0..literals).filter(|&lit| is_wanted[lit]).map(Lit::at).collect();

@@ -7,7 +7,7 @@ use ahash::AHashMap;
 use ma_search::tune;
 use ma_task::{Lit, State};
 
-use super::projection::Projection;
+use super::projection::{Projection, Way};
 
 /// For each goal literal that several agents could meet unaided, the one who is to.
 pub(super) fn split_goal(goal: &[Lit], start: &State, team: &[Projection]) -> AHashMap<Lit, usize> {
@@ -17,19 +17,18 @@ pub(super) fn split_goal(goal: &[Lit], start: &State, team: &[Projection]) -> AH
         bids.remove(&!*lit);
     }
     for (agent, projection) in team.iter().enumerate().filter(|_| !bids.is_empty()).collect::<Vec<_>>() {
-        let mut choices = vec![None; projection.choice_count];
-        for (_, &(choice, price)) in
-            projection.way_needs.iter().zip(&projection.ways).filter(|(needs, _)| start.satisfies(needs))
-        {
-            let known: &mut Option<u32> = &mut choices[choice as usize];
-            *known = Some(known.map_or(price.actions, |actions| actions.min(price.actions)));
-        }
-        for (rule, price) in
-            projection.prices.iter().enumerate().filter(|&(rule, _)| start.satisfies(&projection.needs[rule]))
-        {
+        let can_start = |rule: usize| start.satisfies(&projection.needs[rule]);
+        let cheapest_way = |(ways, &is_made): (&[Way], &bool)| {
+            let open = ways.iter().filter(|way| can_start(way.rule as usize));
+            is_made
+                .then_some(0)
+                .or_else(|| open.map(|way| (projection.prices[way.rule as usize] + way.price).actions).min())
+        };
+        let choices: Vec<Option<u32>> = projection.ways.iter().zip(&projection.is_made).map(cheapest_way).collect();
+        for (rule, price) in projection.prices.iter().enumerate().filter(|&(rule, _)| can_start(rule)) {
             let actions = projection.choices[rule]
                 .iter()
-                .try_fold(price.actions, |sum, &choice| Some(sum + choices[choice as usize]?));
+                .try_fold(price.actions, |sum, choice| Some(sum + choices[choice.number as usize]?));
             for lit in &projection.gives[rule] {
                 bids.get_mut(lit).into_iter().for_each(|bids| bids.extend(actions.map(|actions| (agent, actions))));
             }

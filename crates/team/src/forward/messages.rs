@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::sketch::Part;
 use crate::finish::Line;
 use crate::wire::Packed;
 use crate::{Kind, Lits, Message, Topic};
@@ -52,7 +53,13 @@ pub(super) struct Draft {
 pub(super) enum Forward {
     /// It is the recipient's turn in the relay. `idle` have made no progress from this state; `movers` have acted.
     Baton { state: WireState, legs: u32, idle: Vec<u32>, movers: Vec<u32> },
-    /// The relay has stalled: everyone is to search, from this start.
+    /// To the leader: nobody can take the relay further.
+    Stalled,
+    /// Asks whether the recipient can play this part in a sketch, and then meet its share of the goal.
+    Fill { goal: u32, part: Part },
+    /// The answer.
+    Filled(bool),
+    /// Everyone is to search, from this start.
     Widen(WireState),
     /// A state to expand.
     State(WireState),
@@ -81,7 +88,12 @@ impl Message for Forward {
 
     fn kind(&self) -> Kind {
         match self {
-            Self::Baton { .. } | Self::Widen(_) | Self::State(_) => Kind::Search,
+            Self::Baton { .. }
+            | Self::Stalled
+            | Self::Fill { .. }
+            | Self::Filled(_)
+            | Self::Widen(_)
+            | Self::State(_) => Kind::Search,
             Self::Probe { .. } | Self::Claim { .. } | Self::Stop | Self::Unsolvable => Kind::Termination,
             Self::Trace { .. } | Self::Collect { .. } | Self::Legs { .. } | Self::Final { .. } => Kind::Extraction,
             Self::Revise(_) => Kind::Improvement,

@@ -4,9 +4,11 @@
 //!    team (`projection`, `acquaintance`).
 //! 2. In the *relay*, one state goes from hand to hand. Each holder gets as far as it can alone, then passes it to
 //!    the agent that its relaxed plan needs next. Most tasks end here, after a few messages an agent.
-//! 3. If the relay stalls, all agents search at once and trade states, holding the dull ones back (`flood`). That is
+//! 3. If the relay stalls, the leader solves the task that the projections describe, and asks the others to fill in
+//!    their private actions (`sketch`).
+//! 4. If that fails, all agents search at once and trade states, holding the dull ones back (`flood`). That is
 //!    complete, and finds out when nothing is left.
-//! 4. The plan is traced back, collected, shortened and scheduled (`conclude`).
+//! 5. The plan is traced back, collected, shortened and scheduled (`conclude`).
 
 mod acquaintance;
 mod conclude;
@@ -19,6 +21,7 @@ mod project;
 mod projection;
 mod reach;
 mod relay;
+mod sketch;
 mod termination;
 
 use ma_search::{Effort, Settings};

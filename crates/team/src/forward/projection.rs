@@ -1,8 +1,8 @@
-//! What an agent publishes about its public actions: statements over public literals only.
+//! What an agent publishes about its public actions.
 //!
-//! A *rule* says which public literals an action needs and gives. Where the action also needs something private that
-//! only a public action of the agent can bring about (a package in the truck), the rule names a *choice*: the sets of
-//! public literals, one of which must have been used earlier (the package at one of the stops).
+//! A *rule* says which public literals an action needs and gives, and its price with the private actions before it.
+//! An action may also have to follow another public action of the same agent, as unloading follows loading. Then the
+//! rule names a *choice*: the rules, its *ways*, of which one must come first.
 
 use ma_task::{Cost, Lit, Rows};
 use serde::{Deserialize, Serialize};
@@ -32,18 +32,40 @@ impl std::ops::Add for Price {
     }
 }
 
+/// A choice that a rule needs to have been made.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Choice {
+    pub number: u32,
+    /// Whether it must then be made again.
+    pub is_used_up: bool,
+}
+
+/// A rule that makes a choice, and the price of the private actions that must follow it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Way {
+    pub rule: u32,
+    pub price: Price,
+}
+
+/// What a rule does to its agent's capacity for more of the same.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Room {
+    Keeps,
+    Takes,
+    Frees,
+}
+
 /// An agent's rules and choices.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Projection {
     pub needs: Rows<Lit>,
     pub gives: Rows<Lit>,
-    /// For each rule, the choices that it names.
-    pub choices: Rows<u32>,
+    pub choices: Rows<Choice>,
     pub prices: Vec<Price>,
-    /// The ways of all choices: what each needs, and which choice it belongs to at what price.
-    pub way_needs: Rows<Lit>,
-    pub ways: Vec<(u32, Price)>,
-    pub choice_count: usize,
+    pub rooms: Vec<Room>,
+    /// For each choice, its ways and whether it counts as made at the start.
+    pub ways: Rows<Way>,
+    pub is_made: Vec<bool>,
     /// Public literals that the agent reads under a disjunction, a derived predicate or a conditional effect.
     pub reads: Vec<Lit>,
     /// The mean cost of the agent's actions.
@@ -57,8 +79,10 @@ pub(crate) struct WireProjection {
     gives: Vec<Vec<i64>>,
     choices: Vec<Vec<i64>>,
     prices: Vec<(u32, Cost)>,
-    way_needs: Vec<Vec<i64>>,
-    ways: Vec<(bool, u32, Cost)>,
+    rooms: Vec<Room>,
+    ways: Vec<Vec<i64>>,
+    way_prices: Vec<(u32, Cost)>,
+    is_made: Vec<bool>,
     reads: Lits,
     typical_cost: Cost,
 }
@@ -93,7 +117,11 @@ fn to_differences<T: Copy>(rows: &Rows<T>, number: impl Fn(T) -> usize) -> Vec<V
     rows.iter().map(row).collect()
 }
 
-fn from_differences<T>(differences: &[Vec<i64>], limit: usize, item: impl Fn(usize) -> T) -> Result<Rows<T>, Fault> {
+fn from_differences<T>(
+    differences: &[Vec<i64>],
+    limit: usize,
+    mut item: impl FnMut(usize) -> T,
+) -> Result<Rows<T>, Fault> {
     let (mut rows, mut above) = (Rows::default(), Vec::<i64>::new());
     for row in differences {
         above.resize(above.len().max(row.len()), 0);
@@ -110,16 +138,18 @@ fn from_differences<T>(differences: &[Vec<i64>], limit: usize, item: impl Fn(usi
 
 impl WireProjection {
     pub fn new(projection: &Projection, public_atoms: usize) -> Self {
-        let mut previous = None;
-        let way =
-            |&(choice, price): &(u32, Price)| (previous.replace(choice) != Some(choice), price.actions, price.cost);
+        let pair = |price: &Price| (price.actions, price.cost);
         Self {
             needs: to_differences(&projection.needs, Lit::index),
             gives: to_differences(&projection.gives, Lit::index),
-            choices: to_differences(&projection.choices, |choice| choice as usize),
-            prices: projection.prices.iter().map(|price| (price.actions, price.cost)).collect(),
-            way_needs: to_differences(&projection.way_needs, Lit::index),
-            ways: projection.ways.iter().map(way).collect(),
+            choices: to_differences(&projection.choices, |choice| {
+                2 * choice.number as usize + usize::from(choice.is_used_up)
+            }),
+            prices: projection.prices.iter().map(pair).collect(),
+            rooms: projection.rooms.clone(),
+            ways: to_differences(&projection.ways, |way| way.rule as usize),
+            way_prices: projection.ways.items().iter().map(|way| pair(&way.price)).collect(),
+            is_made: projection.is_made.clone(),
             reads: Lits::new(projection.reads.iter().copied(), public_atoms),
             typical_cost: projection.typical_cost,
         }
@@ -127,30 +157,32 @@ impl WireProjection {
 
     /// The projection, unless it speaks of anything but the public atoms.
     pub fn read(&self, public_atoms: usize) -> Result<Projection, Fault> {
-        let price = |actions: u32, cost: Cost| Price {
+        let price = |&(actions, cost): &(u32, Cost)| Price {
             cost: cost.min(Price::HIGHEST.cost),
             actions: actions.min(Price::HIGHEST.actions),
         };
-        let mut choice_count = 0;
-        let way = |&(is_first, actions, cost): &(bool, u32, Cost)| {
-            choice_count += usize::from(is_first || choice_count == 0);
-            (choice_count as u32 - 1, price(actions, cost))
-        };
-        let ways: Vec<_> = self.ways.iter().map(way).collect();
-        if [self.needs.len(), self.gives.len(), self.choices.len()] != [self.prices.len(); 3]
-            || self.way_needs.len() != ways.len()
+        let (rules, choices) = (self.prices.len(), self.ways.len());
+        if [self.needs.len(), self.gives.len(), self.choices.len(), self.rooms.len()] != [rules; 4]
+            || self.is_made.len() != choices
         {
             return Err(Fault::Malformed);
         }
         let lits = |rows| from_differences(rows, 2 * public_atoms, Lit::at);
+        let mut way_prices = self.way_prices.iter().map(price);
         Ok(Projection {
             needs: lits(&self.needs)?,
             gives: lits(&self.gives)?,
-            choices: from_differences(&self.choices, choice_count, |choice| choice as u32)?,
-            prices: self.prices.iter().map(|&(actions, cost)| price(actions, cost)).collect(),
-            way_needs: lits(&self.way_needs)?,
-            ways,
-            choice_count,
+            choices: from_differences(&self.choices, 2 * choices, |code| Choice {
+                number: code as u32 / 2,
+                is_used_up: code % 2 == 1,
+            })?,
+            prices: self.prices.iter().map(price).collect(),
+            rooms: self.rooms.clone(),
+            ways: from_differences(&self.ways, rules, |rule| Way {
+                rule: rule as u32,
+                price: way_prices.next().unwrap_or_default(),
+            })?,
+            is_made: self.is_made.clone(),
             reads: self.reads.read(public_atoms)?,
             typical_cost: self.typical_cost.min(Price::HIGHEST.cost),
         })

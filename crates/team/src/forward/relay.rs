@@ -45,6 +45,12 @@ struct Best {
     has_own_work: bool,
 }
 
+enum Held {
+    Passed,
+    Reached(Ending),
+    Stalled(Position),
+}
+
 enum Turn {
     Goal(usize, Vec<ActionId>),
     Progress(Vec<ActionId>, Best),
@@ -66,21 +72,21 @@ impl<'a> Session<'a> {
                 return Ok(Ok(Ending::Reached { goal, origin: None, movers: Some(Vec::new()) }));
             }
         }
-        let mut kit = None;
+        let (mut kit, mut stalled) = (None, None);
         loop {
             let baton = match held.take() {
-                Some(baton) => baton,
+                Some(baton) => Some(baton),
                 None => match self.port.receive().await? {
                     (from, Forward::Baton { state, legs, idle, movers }) => {
-                        Baton { position: self.exchange.decode(from, &state)?, legs, idle, movers }
+                        Some(Baton { position: self.exchange.decode(from, &state)?, legs, idle, movers })
                     }
-                    (from, Forward::Widen(start)) => {
-                        self.exchange.decode(from, &start)?;
-                        if self.port.me() == LEADER {
-                            self.widen().await?;
-                        }
-                        return Ok(Err(None));
+                    (_, Forward::Stalled) => None,
+                    (from, Forward::Fill { goal, part }) => {
+                        let is_filled = self.fill(goal, &part)?;
+                        self.port.send(from, &Forward::Filled(is_filled));
+                        continue;
                     }
+                    (from, Forward::Widen(start)) => return self.exchange.decode(from, &start).map(|_| Err(stalled)),
                     (from, other) => return Ok(Ok(Ending::Told(from, other))),
                 },
             };
@@ -88,8 +94,24 @@ impl<'a> Session<'a> {
                 Some(kit) => kit,
                 None => kit.insert(self.kit()?),
             };
-            if let Some(end) = self.hold(kit, baton).await? {
-                return Ok(end);
+            if let Some(baton) = baton {
+                match self.hold(kit, baton).await? {
+                    Held::Passed => continue,
+                    Held::Reached(ending) => return Ok(Ok(ending)),
+                    Held::Stalled(position) => stalled = Some(position),
+                }
+            }
+            // What comes next begins at the start again, where only the leader knows everybody's shares.
+            if self.port.me() != LEADER {
+                self.port.send(LEADER, &Forward::Stalled);
+            } else if let Some(ending) = self.sketch(&kit.team).await? {
+                return Ok(Ok(ending));
+            } else {
+                let start = self.exchange.start();
+                for agent in self.port.others() {
+                    self.port.send(agent, &Forward::Widen(self.exchange.encode(agent, &start)));
+                }
+                return Ok(Err(stalled));
             }
         }
     }
@@ -105,17 +127,17 @@ impl<'a> Session<'a> {
     }
 
     /// Takes a turn and passes the baton on, unless the relay ends here.
-    async fn hold(&mut self, kit: &mut Kit<'_>, mut baton: Baton) -> Result<Option<Result<Ending, Stalled>>, Fault> {
+    async fn hold(&mut self, kit: &mut Kit<'_>, mut baton: Baton) -> Result<Held, Fault> {
         let me = self.port.me();
         let mut candidates = Vec::new();
         match self.take_turn(kit, &baton.position).await? {
             Turn::Goal(goal, actions) => {
                 self.run_leg(&mut baton, actions);
-                return Ok(Some(Ok(Ending::Reached {
+                return Ok(Held::Reached(Ending::Reached {
                     goal,
                     origin: baton.position.origin,
                     movers: Some(baton.movers),
-                })));
+                }));
             }
             Turn::Progress(actions, best) => {
                 let is_record = best.estimate.value < kit.record;
@@ -137,25 +159,11 @@ impl<'a> Session<'a> {
         }
         baton.idle.push(me as u32);
         let Some(next) = candidates.into_iter().find(|&agent| !baton.idle.contains(&(agent as u32))) else {
-            self.widen().await?;
-            return Ok(Some(Err(Some(baton.position))));
+            return Ok(Held::Stalled(baton.position));
         };
         let Baton { position, legs, idle, movers } = baton;
         self.port.send(next, &Forward::Baton { state: self.exchange.encode(next, &position), legs, idle, movers });
-        Ok(None)
-    }
-
-    /// Calls everybody to the flood. The call must come from the leader, who alone knows all the shares at the start.
-    async fn widen(&mut self) -> Result<(), Fault> {
-        let (start, is_leader) = (self.exchange.start(), self.port.me() == LEADER);
-        for agent in self.port.others().filter(|&agent| is_leader || agent == LEADER) {
-            self.port.send(agent, &Forward::Widen(self.exchange.encode(agent, &start)));
-        }
-        if !is_leader {
-            let Forward::Widen(start) = self.port.receive_from(LEADER).await? else { return Err(Fault::Malformed) };
-            self.exchange.decode(LEADER, &start)?;
-        }
-        Ok(())
+        Ok(Held::Passed)
     }
 
     fn run_leg(&mut self, baton: &mut Baton, actions: Vec<ActionId>) {
@@ -194,7 +202,7 @@ impl<'a> Session<'a> {
             let patience = match &best {
                 Some(best) if !best.has_own_work => 0,
                 Some(best) if !best.helpers.is_empty() => tune("P1", 20),
-                _ => tune("P2", 3000),
+                _ => tune("P2", 300),
             };
             if step == Step::Exhausted || best.is_none() || searcher.expanded() >= last_progress + patience {
                 break best.map_or(Turn::DeadEnd, |best| Turn::Progress(searcher.space().trace(best.node).1, best));

@@ -1,0 +1,205 @@
+//! Public plan first: one agent solves the task that the projections describe, and the others fill in their parts.
+//!
+//! Where agents take turns at every step, passing states around costs a message an action. A *sketch* costs two
+//! messages an agent. It is only a guess, since projections leave private state out; if an agent cannot do its part,
+//! the flood takes over.
+
+use ahash::AHashMap;
+use ma_search::{Problem, solve_within, tune};
+use ma_task::{Action, ActionDraft, ActionId, Actions, AtomId, Goal, Image, Lit, Rows, Task};
+
+use super::conclude::Leg;
+use super::messages::Forward;
+use super::projection::{Projection, Room};
+use super::{Ending, Session};
+use crate::Fault;
+
+/// The most work for finding a sketch: a flood would take far more for the same task.
+const SKETCH_WORK: u64 = 6_000_000_000;
+/// The most work for filling in one agent's part.
+const FILL_WORK: u64 = 50_000_000;
+
+/// An agent's part in a sketch: for each of its public actions, the place in the plan and the rule in its projection.
+pub(super) type Part = Vec<(u32, u32)>;
+
+impl Session<'_> {
+    /// Tries a sketch, as the leader.
+    pub(super) async fn sketch(&mut self, team: &[Projection]) -> Result<Option<Ending>, Fault> {
+        if !self.acquaintance.is_plain {
+            return Ok(None);
+        }
+        let (me, own_actions) = (self.port.me(), self.view.task().actions().len());
+        let penalties = self.exchange.penalties(&self.exchange.start().context);
+        let possible: Vec<usize> =
+            (0..self.wishes.len()).filter(|&goal| penalties[goal] != ma_search::IMPOSSIBLE).collect();
+        let (task, rules) =
+            self.projected_task(team, possible.iter().map(|&goal| self.wishes[goal].lits.clone()).collect());
+        let (solution, effort) = solve_within(
+            &Problem::new(&task, task.goals().to_vec()),
+            task.init(),
+            tune("SKW", SKETCH_WORK),
+            self.settings,
+        )?;
+        self.effort += effort;
+        let Some(solution) = solution else { return Ok(None) };
+
+        let goal = possible[solution.goal];
+        let mut parts: Vec<Part> = vec![Vec::new(); team.len()];
+        self.legs.iter_mut().for_each(|leg| leg.place = None);
+        let mut state = self.start.clone();
+        for (&action, place) in solution.actions.iter().zip(0..) {
+            match action.index().checked_sub(own_actions) {
+                Some(rule) => parts[task.action(action).owner()].push((place, rules[rule])),
+                None => self.add_leg(&mut state, vec![action], place),
+            }
+        }
+        let start = self.exchange.start();
+        let asked: Vec<usize> = self
+            .port
+            .others()
+            .filter(|&agent| !parts[agent].is_empty() || self.exchange.unmet(&start.context, agent, goal) > 0)
+            .collect();
+        for &agent in &asked {
+            self.port.send(agent, &Forward::Fill { goal: goal as u32, part: std::mem::take(&mut parts[agent]) });
+        }
+        let mut is_filled = true;
+        for &agent in &asked {
+            is_filled &= matches!(self.port.receive_from(agent).await?, Forward::Filled(true));
+        }
+        let movers = asked.into_iter().chain([me]).map(|agent| agent as u32).collect();
+        Ok(is_filled.then_some(Ending::Reached { goal, origin: None, movers: Some(movers) }))
+    }
+
+    /// Records own actions that follow each other in the plan. Whatever public literals they need are taken to hold.
+    fn add_leg(&mut self, state: &mut ma_task::State, actions: Vec<ActionId>, place: u32) {
+        let task = self.view.task();
+        for action in actions {
+            task.action(action)
+                .precondition()
+                .iter()
+                .filter(|lit| self.view.is_public(lit.atom()))
+                .for_each(|&lit| state.set(lit));
+            self.legs.push(Leg { origin: None, start: state.clone(), actions: vec![action], place: Some(place) });
+            task.advance(state, &[action]);
+        }
+    }
+
+    /// The agent's own task, with the others' rules as further actions; and which rule each of those is.
+    ///
+    /// A choice becomes an atom. An agent is assumed to have room for one thing, as a hoist has for one crate.
+    fn projected_task(&self, team: &[Projection], goals: Vec<Goal>) -> (Task, Vec<u32>) {
+        let own = self.view.task();
+        let (mut actions, mut draft, mut rules) = (Actions::default(), ActionDraft::default(), Vec::new());
+        let images: Vec<Image> = own.basic_atoms().map(Image::Atom).collect();
+        for action in own.actions().iter() {
+            draft.translate(action, &images);
+            actions.push(&mut draft);
+        }
+        let (mut atoms, mut init) = (own.atom_count() as u32, Vec::from_iter(self.start.atoms()));
+        for (agent, projection) in team.iter().enumerate().filter(|&(agent, _)| agent != self.port.me()) {
+            let (has_room, made) = (AtomId(atoms), |choice: u32| AtomId(atoms + 1 + choice));
+            let made_by = projection
+                .ways
+                .iter()
+                .zip(0..)
+                .flat_map(|(ways, choice)| ways.iter().map(move |way| (way.rule as usize, choice)));
+            let made_by = Rows::grouped(projection.prices.len(), made_by);
+            let is_room_limited = projection.rooms.contains(&Room::Frees);
+            for (rule, price) in projection.prices.iter().enumerate() {
+                let (choices, room) =
+                    (&projection.choices[rule], if is_room_limited { projection.rooms[rule] } else { Room::Keeps });
+                draft.clear();
+                (draft.owner, draft.cost) = (agent, price.cost);
+                draft.precondition.extend(
+                    projection.needs[rule]
+                        .iter()
+                        .copied()
+                        .chain(choices.iter().map(|choice| made(choice.number).is(true))),
+                );
+                draft.precondition.extend((room == Room::Takes).then_some(has_room.is(true)));
+                draft.effects.extend(
+                    projection.gives[rule]
+                        .iter()
+                        .copied()
+                        .chain(made_by[rule].iter().map(|&choice| made(choice).is(true))),
+                );
+                draft.effects.extend(
+                    choices.iter().filter(|choice| choice.is_used_up).map(|choice| made(choice.number).is(false)),
+                );
+                draft.effects.extend((room != Room::Keeps).then_some(has_room.is(room == Room::Frees)));
+                actions.push(&mut draft);
+                rules.push(rule as u32);
+            }
+            init.extend(
+                (0..)
+                    .zip(&projection.is_made)
+                    .filter(|(_, is_made)| **is_made)
+                    .map(|(choice, _)| made(choice))
+                    .chain([has_room]),
+            );
+            atoms += 1 + projection.ways.len() as u32;
+        }
+        (Task::new((atoms as usize, atoms as usize), actions, Vec::new(), init, goals), rules)
+    }
+
+    /// Looks for own actions that play this part and then meet the agent's share of the goal, and keeps them as legs.
+    pub(super) fn fill(&mut self, goal: u32, part: &Part) -> Result<bool, Fault> {
+        let (view, own) = (self.view, self.view.task());
+        let projection = self.acquaintance.projection(self.port.me(), view.public_count())?;
+        let wish = self.wishes.get(goal as usize).filter(|_| self.acquaintance.is_plain).ok_or(Fault::Malformed)?;
+        let mut turns: AHashMap<(Vec<Lit>, Vec<Lit>), Vec<usize>> = AHashMap::new();
+        for (turn, &(_, rule)) in part.iter().enumerate() {
+            let rule = Some(rule as usize).filter(|&rule| rule < projection.prices.len()).ok_or(Fault::Malformed)?;
+            turns.entry((projection.needs[rule].to_vec(), projection.gives[rule].to_vec())).or_default().push(turn);
+        }
+        let is_public = |lit: &Lit| view.is_public(lit.atom());
+        let look = |action: Action| {
+            let gives = action.effects().iter().copied().filter(|&lit| is_public(&lit) && action.can_change(lit));
+            (action.precondition().iter().copied().filter(is_public).collect(), gives.collect())
+        };
+        // The task of the private atoms, and an atom for each number of turns taken.
+        let taken = |turns: usize| AtomId((own.atom_count() + turns) as u32);
+        let (mut actions, mut draft, mut origins) = (Actions::default(), ActionDraft::default(), Vec::new());
+        for action in own.actions().iter() {
+            let fitting = if view.is_public_action(action.id()) {
+                turns.get(&look(action)).into_iter().flatten().copied().map(Some).collect()
+            } else {
+                vec![None]
+            };
+            for turn in fitting {
+                draft.clear();
+                draft.cost = action.cost();
+                draft.precondition.extend(
+                    action
+                        .precondition()
+                        .iter()
+                        .copied()
+                        .filter(|lit| !is_public(lit))
+                        .chain(turn.map(|turn| taken(turn).is(true))),
+                );
+                draft.effects.extend(action.effects().iter().filter(|lit| !is_public(lit)));
+                draft
+                    .effects
+                    .extend(turn.into_iter().flat_map(|turn| [taken(turn).is(false), taken(turn + 1).is(true)]));
+                actions.push(&mut draft);
+                origins.push((action.id(), turn));
+            }
+        }
+        let goal =
+            wish.lits.iter().copied().filter(|lit| !is_public(lit)).chain([taken(part.len()).is(true)]).collect();
+        let atoms = taken(part.len()).index() + 1;
+        let task = Task::new((atoms, atoms), actions, Vec::new(), self.start.atoms().chain([taken(0)]), vec![goal]);
+        let (solution, effort) =
+            solve_within(&Problem::new(&task, task.goals().to_vec()), task.init(), FILL_WORK, self.settings)?;
+        self.effort += effort;
+        let Some(solution) = solution.filter(|_| wish.is_possible) else { return Ok(false) };
+        self.legs.iter_mut().for_each(|leg| leg.place = None);
+        let (mut state, mut waiting) = (self.start.clone(), Vec::new());
+        for (action, turn) in solution.actions.iter().map(|action| origins[action.index()]) {
+            waiting.push(action);
+            turn.into_iter().for_each(|turn| self.add_leg(&mut state, std::mem::take(&mut waiting), part[turn].0));
+        }
+        self.add_leg(&mut state, waiting, u32::MAX);
+        Ok(true)
+    }
+}
