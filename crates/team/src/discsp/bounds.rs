@@ -1,9 +1,8 @@
 //! Forward checking: the least δ at which the steps and requests so far could become a plan, deletes aside.
 //!
 //! An agent needs the steps that it has, and one more for each disjoint landmark among its other moves, even with all
-//! other agents' moves for free. The same count for the whole team must fit into δ steps for each member.
-
-use std::ops::Range;
+//! other agents' moves for free. The same count for a *crew* of several agents must fit into δ steps for each, which
+//! settles what would otherwise take a search through all the ways to share out their work.
 
 use super::assignment::Assignment;
 use super::catalogue::Catalogue;
@@ -20,13 +19,8 @@ struct Burden {
     made: Option<usize>,
 }
 
-/// Each agent alone, and then all together.
-fn crews(agents: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..agents).map(|agent| agent..agent + 1).chain((agents > 1).then_some(0..agents))
-}
-
 /// A lower bound on δ from counting the steps of some agents.
-fn bound(catalogue: &Catalogue, goal: usize, crew: &Range<usize>, burdens: &[Burden]) -> u32 {
+fn bound(catalogue: &Catalogue, goal: usize, crew: &[usize], burdens: &[Burden]) -> u32 {
     let mut is_counted: Vec<bool> = catalogue.moves.iter().map(|entry| crew.contains(&entry.agent)).collect();
     let mut steps = 0;
     for made in burdens.iter().filter(|burden| crew.contains(&burden.agent)).filter_map(|burden| burden.made) {
@@ -54,9 +48,9 @@ pub(super) fn check(assignment: &Assignment, delta: u32) -> Result<(), Nogood> {
     });
     let mut burdens: Vec<Burden> = steps.chain(requests).collect();
     burdens.sort_by_key(|burden| burden.level);
-    for crew in crews(catalogue.agents) {
+    for crew in &catalogue.crews {
         let excess =
-            |burdens: &[Burden]| Some(bound(catalogue, assignment.goal, &crew, burdens)).filter(|&at| at > delta);
+            |burdens: &[Burden]| Some(bound(catalogue, assignment.goal, crew, burdens)).filter(|&at| at > delta);
         let Some(mut until) = excess(&burdens) else { continue };
         let own: Vec<Burden> = burdens.iter().copied().filter(|burden| crew.contains(&burden.agent)).collect();
         if let Some(bound) = excess(&own) {

@@ -53,6 +53,8 @@ pub(super) struct Catalogue<'a> {
     /// For each public literal, a group for each agent that can give it.
     pub suppliers: Vec<Vec<usize>>,
     pub aims: Vec<Aim>,
+    /// The sets of agents whose steps are worth counting together.
+    pub crews: Vec<Vec<usize>>,
     /// Its facts are the public literals, then the groups, then the moves.
     pub relaxed: Relaxed,
 }
@@ -70,12 +72,14 @@ impl<'a> Catalogue<'a> {
             groups: Vec::new(),
             suppliers: vec![Vec::new(); 2 * public_atoms],
             aims: wishes.iter().map(aim).collect(),
+            crews: Vec::new(),
             relaxed: Relaxed::new(0, [].into_iter(), Operators::default()),
         };
         offers.iter().enumerate().try_for_each(|(agent, offer)| this.add_offer(agent, offer))?;
         this.find_suppliers();
         this.relax();
         this.keep_reachable();
+        this.form_crews();
         Ok(this)
     }
 
@@ -136,6 +140,23 @@ impl<'a> Catalogue<'a> {
                         self.groups.push(Group { agent: *agent, moves: vec![made] });
                     }
                 }
+            }
+        }
+    }
+
+    /// Each agent alone, then agents that can give just the same literals, then the whole team.
+    fn form_crews(&mut self) {
+        let mut supplies = vec![Vec::new(); self.agents];
+        for (lit, groups) in self.suppliers.iter().enumerate() {
+            groups.iter().for_each(|&group| supplies[self.groups[group].agent].push(lit));
+        }
+        let team = 0..self.agents;
+        let peers = |own: &Vec<usize>| team.clone().filter(|&other| supplies[other] == *own).collect();
+        for crew in
+            team.clone().map(|agent| vec![agent]).chain(supplies.iter().map(peers)).chain([team.clone().collect()])
+        {
+            if !self.crews.contains(&crew) {
+                self.crews.push(crew);
             }
         }
     }
