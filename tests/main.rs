@@ -1,5 +1,6 @@
 //! The binaries, end to end. One test program, so that it is linked once.
 
+mod discsp;
 mod inspect;
 mod io;
 mod language;

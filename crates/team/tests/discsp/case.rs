@@ -43,7 +43,8 @@ impl Case {
     }
 
     pub fn team(&self, max_delta: u32) -> Team {
-        let mut team = Team::split(&self.task, &self.sharing, self.agents, Engine::Discsp, &Settings::default()).unwrap();
+        let mut team =
+            Team::split(&self.task, &self.sharing, self.agents, Engine::Discsp, &Settings::default()).unwrap();
         team.set_max_delta(max_delta);
         team
     }
@@ -66,8 +67,9 @@ impl Case {
 
     /// Every member's answer, if they all have one.
     pub fn plan(&self, team: &mut Team) -> Result<Option<Vec<Found>>, Fault> {
-        let answers = team
-            .run(self.queries(team), |member, mut port, query| Box::pin(async move { member.plan(&mut port, query).await }))?;
+        let answers = team.run(self.queries(team), |member, mut port, query| {
+            Box::pin(async move { member.plan(&mut port, query).await })
+        })?;
         assert!(answers.iter().all(|answer| answer.is_some() == answers[0].is_some()));
         Ok(answers.into_iter().collect())
     }
@@ -98,7 +100,10 @@ impl Case {
     /// Asserts that the answers agree and make a valid joint plan. Gives the most public actions that an agent has.
     pub fn check(&self, team: &Team, found: &[Found]) -> u32 {
         let layout = |found: &Found| -> (usize, Vec<Vec<usize>>) {
-            (found.goal, found.timetable.steps.iter().map(|step| step.iter().map(|cell| cell.agent).collect()).collect())
+            (
+                found.goal,
+                found.timetable.steps.iter().map(|step| step.iter().map(|cell| cell.agent).collect()).collect(),
+            )
         };
         assert!(found.iter().all(|other| layout(other) == layout(&found[0])));
         let (mut state, mut counts) = (self.task.init().clone(), vec![0; self.agents]);
