@@ -24,11 +24,10 @@ pub(super) fn timetable(
     let mut state = start.clone();
     let cell = |job: &Job| {
         let action = (job.agent == me).then(|| own_actions.next().ok_or(Fault::Malformed)).transpose()?;
-        let footprint = match action {
-            Some(action) => Footprint::in_state(view.task(), action, &state),
-            None => Some(as_planned(&job.footprint, &state)),
-        };
-        let footprint = footprint.filter(|footprint| state.satisfies(&footprint.needs)).ok_or(Fault::Malformed)?;
+        let footprint = action.map_or_else(|| job.footprint.clone(), |action| Footprint::of(view.task(), action));
+        if !state.satisfies(&footprint.needs) {
+            return Err(Fault::Malformed);
+        }
         state.set_all(&footprint.effects);
         Ok(Cell { agent: job.agent, action, footprint: Some(Arc::new(footprint)) })
     };
@@ -39,14 +38,6 @@ pub(super) fn timetable(
     let mut steps = into_steps(cells, &schedule(&jobs));
     steps.iter_mut().for_each(|step| step.sort_by_key(|cell| cell.agent));
     Ok(Timetable { steps })
-}
-
-/// What [`Footprint::in_state`] is to an own action.
-fn as_planned(footprint: &Footprint, state: &State) -> Footprint {
-    let mut footprint = footprint.clone();
-    footprint.needs.extend(footprint.reads.iter().map(|&atom| state.value_of(atom)));
-    footprint.needs.sort_unstable();
-    footprint
 }
 
 /// All the actions in an order that works, as everybody sees them: all must come to the same schedule.
