@@ -78,10 +78,12 @@ fn every_truncation_of_a_run_is_refused_with_a_place_inside_it() {
 fn efforts_add_up_by_kind() {
     let mut effort = Effort::default();
     effort.rounds = 2;
-    effort.by_kind.insert("search".into(), Traffic { messages: 1, bytes: 10 });
+    let search = effort.by_kind.entry("search".into()).or_default();
+    (search.messages, search.bytes, search.rounds) = (1, 10, 2);
     let mut total = effort.clone();
     total += &effort;
-    assert_eq!((total.rounds, total.expanded, total.by_kind["search"]), (4, None, Traffic { messages: 2, bytes: 20 }));
+    let Traffic { messages, bytes, rounds, .. } = total.by_kind["search"];
+    assert_eq!((total.rounds, total.expanded, [messages, bytes, rounds]), (4, None, [2, 20, 4]));
     assert_eq!(Outcome::Irreparable.to_string(), "irreparable");
 }
 
