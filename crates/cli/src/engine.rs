@@ -109,6 +109,11 @@ impl EngineArgs {
         let is_team = roster.names().len() >= 2 && matches!(roster.basis(), Basis::Declared | Basis::Named);
         let default = if is_team { Engine::Forward } else { Engine::Central };
         let mut options = Options::new(self.engine.or_else(|| recorded_engine(document?)).unwrap_or(default));
+        options.without = match document {
+            Some(Input::Plan(plan)) => plan.without.clone(),
+            Some(Input::Run(run)) => run.plan.without.clone(),
+            _ => Vec::new(),
+        };
         (options.seed, options.threads, options.max_delta) = (self.seed, self.threads(), self.max_delta);
         (options.limits, options.progress) = (supervision.limits.clone(), Arc::clone(&supervision.progress));
         options

@@ -66,7 +66,7 @@ fn recorded_agents(document: &Input) -> Option<(Vec<&str>, Option<AgentsBasis>)>
     let names: Vec<_> = if listed.is_empty() {
         steps.flat_map(Step::agents).collect()
     } else {
-        listed.iter().map(String::as_str).collect()
+        listed.iter().chain(&plan.without).map(String::as_str).collect()
     };
     (!names.is_empty()).then_some((names, plan.agents_basis))
 }

@@ -89,7 +89,7 @@ impl Draft<'_> {
     }
 
     /// The task over these basic atoms, in this order. The others keep their initial values.
-    pub fn compact(self, basic: &[AtomId], roster: &Roster) -> Grounded {
+    pub fn compact(self, basic: &[AtomId], roster: &Roster, absent: &[usize]) -> Grounded {
         let mut images: Vec<_> = (0..self.facts.len()).map(|fact| Image::Constant(fact < self.initial_facts)).collect();
         let mut atom_names = Facts::default();
         for &atom in basic.iter().chain(self.axioms.iter().map(|axiom| &axiom.head)) {
@@ -98,10 +98,13 @@ impl Draft<'_> {
         }
         let (mut actions, mut action_names, mut draft) =
             (Actions::default(), Tuples::default(), ActionDraft::default());
-        let mut team_acts = roster.names().is_empty();
+        let present =
+            (0..).zip(roster.names()).filter(|(agent, _)| !absent.contains(agent)).map(|(_, name)| name.clone());
+        let mut team_acts = present.clone().next().is_none();
         for (action, (schema, arguments)) in self.actions.iter().zip(self.action_names.iter()) {
             if draft.translate(action, &images) {
                 team_acts |= draft.owner == roster.names().len();
+                draft.owner -= absent.iter().filter(|&&agent| agent < draft.owner).count();
                 actions.push(&mut draft);
                 action_names.push(schema, arguments);
             }
@@ -120,7 +123,7 @@ impl Draft<'_> {
             init,
             is_possible.then_some(goal).into_iter().collect(),
         );
-        let agents = roster.names().iter().cloned().chain(team_acts.then(|| Roster::TEAM.to_owned())).collect();
+        let agents = present.chain(team_acts.then(|| Roster::TEAM.to_owned())).collect();
         let cost_scale = if self.model.has_metric { self.cost_scale } else { 1.0 };
         Grounded { task: task.into(), names: Names::new(atom_names, action_names), agents, cost_scale }
     }

@@ -1,6 +1,6 @@
 //! Says which goal atoms cannot be reached even when deletes are ignored, and what is missing.
 
-use ma_pddl::{Atom, Model, ObjectId, Term};
+use ma_pddl::{Atom, Model, ObjectId, Roster, Term};
 
 use crate::explore::Explorer;
 use crate::facts::Facts;
@@ -17,9 +17,10 @@ type Pattern = (u32, Vec<Option<ObjectId>>);
 type Binding = Vec<Option<ObjectId>>;
 
 /// A line for each unreachable goal atom; none if the obstacle lies deeper.
-pub fn explain_unreachable(model: &Model, options: &Options) -> Result<Vec<String>, Error> {
+pub fn explain_unreachable(model: &Model, roster: &Roster, options: &Options) -> Result<Vec<String>, Error> {
     let program = Program::new(model, changing_predicates(model));
     let mut explorer = Explorer::new(model, &program)?;
+    explorer.exclude(roster, &options.absent);
     explorer.run(model, &program, options)?;
     let explainer = Explainer::new(model, &program, &explorer.reached.facts);
     let (mut lines, mut unexplained) = (Vec::new(), 0);

@@ -43,6 +43,8 @@ pub(crate) struct Explorer {
     seen: Facts,
     /// The instance that a fact of an [`instance_predicate`] stands for.
     instance_of_fact: ahash::AHashMap<TupleId, TupleId>,
+    /// The roster, and those of its agents whose actions are left out.
+    excluded: Option<(Roster, Vec<usize>)>,
     sizes: Vec<usize>,
     binding: Vec<ObjectId>,
     results: Vec<ObjectId>,
@@ -76,10 +78,15 @@ impl Explorer {
             started: false,
             seen: Facts::default(),
             instance_of_fact: ahash::AHashMap::new(),
+            excluded: None,
             sizes: vec![0; program.operators.len()],
             binding: vec![ObjectId(0); slots],
             results: Vec::new(),
         })
+    }
+
+    pub fn exclude(&mut self, roster: &Roster, agents: &[usize]) {
+        self.excluded = (!agents.is_empty()).then(|| (roster.clone(), agents.to_vec()));
     }
 
     pub fn into_reached(self) -> Reached {
@@ -165,7 +172,12 @@ impl Explorer {
         output.iter().zip(result).for_each(|(&slot, &object)| self.binding[slot] = object);
         let (parameters, variables) = result.split_at(operator.parameters);
         let stands_for = instance_predicate(model, index).0;
-        if consequence > 0 {
+        let is_excluded = |(roster, absent): &(Roster, Vec<usize>)| {
+            absent.contains(&roster.owner(model, SchemaId(index as u32), parameters))
+        };
+        if index < model.schemas.len() && self.excluded.as_ref().is_some_and(is_excluded) {
+            return;
+        } else if consequence > 0 {
             let fact = self.reached.facts.find(stands_for, parameters).expect("the rule joined this fact");
             self.reached.firings.push(consequence as u32, variables);
             self.reached.firing_owners.push(self.instance_of_fact[&fact]);

@@ -224,7 +224,7 @@ impl InstantiatedFactor<'_> {
         basic.extend(self.draft.changing_atoms().into_iter().filter(|atom| !is_public.contains(atom)));
         let model = self.draft.model;
         self.draft.rescale_costs(team.cost_scale as f64);
-        let grounded = self.draft.compact(&basic, &self.roster);
+        let grounded = self.draft.compact(&basic, &self.roster, &[]);
         let is_secret = |atom| {
             grounded.names.fact(atom).is_some_and(|fact| model.private_to(fact.predicate, &fact.objects).is_some())
         };

@@ -34,7 +34,7 @@ pub use infer::infer_agents;
 /// The most actions that a task may have, unless [`Options::most_actions`] says otherwise.
 pub const MOST_ACTIONS: usize = 50_000_000;
 
-/// Bounds on grounding.
+/// Bounds on grounding, and whom it leaves out.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -44,12 +44,14 @@ pub struct Options {
     pub most_actions: usize,
     /// The most partial matches that the joins may try.
     pub most_work: u64,
+    /// The positions in the roster of agents that have dropped out. They get no actions, and are left out of the team.
+    pub absent: Vec<usize>,
 }
 
 impl Options {
     /// The default bounds, with these limits.
     pub fn within(limits: &Limits) -> Self {
-        Self { limits: limits.clone(), most_actions: MOST_ACTIONS, most_work: u64::MAX }
+        Self { limits: limits.clone(), most_actions: MOST_ACTIONS, most_work: u64::MAX, absent: Vec::new() }
     }
 }
 
@@ -77,10 +79,11 @@ pub enum Error {
 pub fn ground(model: &Model, roster: &Roster, options: &Options) -> Result<Grounded, Error> {
     let program = normal::Program::new(model, normal::changing_predicates(model));
     let mut explorer = explore::Explorer::new(model, &program)?;
+    explorer.exclude(roster, &options.absent);
     explorer.run(model, &program, options)?;
     let reached = explorer.into_reached();
     let company = if reached.has_several_owners(model, roster) { Company::Known } else { Company::Nobody };
     let draft = instantiate::instantiate(model, &program, reached, roster, company, &options.limits)?;
     let kept = draft.changing_atoms();
-    Ok(draft.compact(&kept, roster))
+    Ok(draft.compact(&kept, roster, &options.absent))
 }

@@ -19,6 +19,9 @@ pub struct Plan {
     /// The team, idle agents included.
     #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "canonical_list")]
     pub agents: Vec<String>,
+    /// The agents that have dropped out for good. They are not among `agents`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "canonical_list")]
+    pub without: Vec<String>,
     /// How the team was chosen.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub agents_basis: Option<AgentsBasis>,

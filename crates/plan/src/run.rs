@@ -29,6 +29,9 @@ pub struct Run {
     /// The engine that repaired.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub engine: Option<String>,
+    /// `early` if failures were noticed before they stopped a step.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub monitor: Option<String>,
     /// The kind of failure.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failure: Option<String>,

@@ -51,10 +51,31 @@ impl Course {
 }
 
 impl Mission {
+    pub(crate) fn entries_of(&self, timetables: &[Timetable]) -> Vec<Vec<Entry>> {
+        self.team.join(timetables).into_iter().map(|step| step.into_iter().map(Entry::Action).collect()).collect()
+    }
+
     pub(crate) fn course_of(&self, timetables: Vec<Timetable>) -> Course {
-        let steps =
-            self.team.join(&timetables).into_iter().map(|step| step.into_iter().map(Entry::Action).collect()).collect();
-        Course { steps, positions: Vec::new(), timetables: timetables.into_iter().map(Arc::new).collect() }
+        Course {
+            steps: self.entries_of(&timetables),
+            positions: Vec::new(),
+            timetables: timetables.into_iter().map(Arc::new).collect(),
+        }
+    }
+
+    /// The course with these steps, none of which is empty or interferes.
+    pub(crate) fn course_from(&self, steps: Vec<Vec<Entry>>, start: &State) -> Course {
+        Course { timetables: self.timetables(&steps, start), steps, positions: Vec::new() }
+    }
+
+    /// The position of an entry's agent; one past the end if that is not in the team.
+    pub(crate) fn agent_of(&self, entry: &Entry) -> usize {
+        match entry {
+            &Entry::Action(action) => self.task().action(action).owner(),
+            Entry::Impossible(agent, _) => {
+                self.agents().iter().position(|name| name == agent).unwrap_or(self.agents().len())
+            }
+        }
     }
 
     /// A plan's steps in ids. Conditional effects are expected to fire as they do when it is run from `start`.
@@ -98,15 +119,9 @@ impl Mission {
     /// What each member knows of a plan.
     pub(crate) fn timetables(&self, steps: &[Vec<Entry>], start: &State) -> Vec<Arc<Timetable>> {
         let (task, mut expected) = (self.task(), start.clone());
-        let cell = |entry: &Entry, expected: &State| match entry {
-            &Entry::Action(action) => {
-                let footprint = Footprint::in_state(task, action, expected).map(Arc::new);
-                Cell { agent: task.action(action).owner(), action: Some(action), footprint }
-            }
-            Entry::Impossible(agent, _) => {
-                let agent = self.agents().iter().position(|name| name == agent).unwrap_or(self.agents().len());
-                Cell { agent, action: None, footprint: None }
-            }
+        let cell = |entry: &Entry, expected: &State| {
+            let footprint = entry.action().and_then(|action| Footprint::in_state(task, action, expected)).map(Arc::new);
+            Cell { agent: self.agent_of(entry), action: entry.action(), footprint }
         };
         let mut whole = Vec::new();
         for step in steps {

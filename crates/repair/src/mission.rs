@@ -7,10 +7,10 @@ use ma_ground::Grounded;
 use ma_pddl::{Basis, Model, Roster};
 use ma_plan::{Change, Effort, Repair};
 use ma_task::{AtomId, PrivacyError, State, Task};
-use ma_team::{Engine, Kind, Network, Query, Team};
+use ma_team::{Engine, Kind, Network, Query, Team, Timetable};
 
-use crate::strategies::{self, Breakdown, Mend};
-use crate::{Course, Error, Options, Strategy};
+use crate::strategies::{self, Breakdown, How, Mend, Stage};
+use crate::{Course, Entry, Error, Options, Strategy};
 
 /// A ground task and its team. Clones share the task, and each has agents of its own.
 #[derive(Clone)]
@@ -28,7 +28,16 @@ pub struct Mission {
 pub struct Repaired {
     /// The new plan, from the observed state on.
     pub course: Course,
-    pub(crate) how: strategies::How,
+    pub(crate) how: How,
+    /// Those who took part, where it need not be all.
+    agents: Vec<String>,
+}
+
+impl Repaired {
+    pub(crate) fn describe(&self, old: &Course, repair: &mut Repair) {
+        self.how.describe(old, repair);
+        repair.agents.clone_from(&self.agents);
+    }
 }
 
 impl Mission {
@@ -40,11 +49,12 @@ impl Mission {
     /// As [`Self::new`], over a network that may log or delay messages.
     pub fn over(model: Arc<Model>, roster: &Roster, options: &Options, network: Network) -> Result<Self, Error> {
         let (started, settings) = (Instant::now(), options.settings());
-        let is_factored = !model.factors.is_empty() && *roster.basis() == Basis::Declared;
+        // An absent agent's files may hold goals, and it is not there to ground them.
+        let is_factored = !model.factors.is_empty() && options.without.is_empty() && *roster.basis() == Basis::Declared;
         let (mut team, grounded) = if is_factored && options.engine != Engine::Central {
             Team::from_factors(&model, options.engine, &settings, network)?
         } else {
-            let grounded = ma_ground::ground(&model, roster, &ma_ground::Options::within(&options.limits))?;
+            let grounded = ma_ground::ground(&model, roster, &options.grounding(roster)?)?;
             let mut team = match options.engine {
                 Engine::Central => Team::central(&grounded.task, &settings),
                 engine => {
@@ -85,9 +95,10 @@ impl Mission {
         &self.options
     }
 
-    /// Changes the seed, threads and limits. The engine stays.
+    /// Changes the seed, threads and limits. The engine and the team stay.
     pub fn configure(&mut self, options: &Options) {
-        self.options = Options { engine: self.options.engine, ..options.clone() };
+        self.options =
+            Options { engine: self.options.engine, without: self.options.without.clone(), ..options.clone() };
         self.team.configure(&self.options.settings());
         self.team.set_max_delta(options.max_delta);
     }
@@ -166,14 +177,37 @@ impl Mission {
                 ));
             }
         };
-        Ok(Some(Repaired { course: self.course_of(timetables), how: hows.swap_remove(0) }))
+        let stage = hows.iter().filter_map(|how| if let How::Staged(stage) = how { Some(*stage) } else { None }).max();
+        Ok(Some(match stage {
+            Some(stage) => {
+                let mut steps = self.entries_of(&timetables);
+                steps.retain(|step| !step.is_empty());
+                let agents = self.involved(&old.steps()[step..], &timetables, stage);
+                Repaired { course: self.course_from(steps, state), how: How::Staged(stage), agents }
+            }
+            None => Repaired { course: self.course_of(timetables), how: hows.swap_remove(0), agents: Vec::new() },
+        }))
+    }
+
+    /// The agents whose actions or their steps have changed; or all, if all had to search.
+    fn involved(&self, old: &[Vec<Entry>], new: &[Timetable], stage: Stage) -> Vec<String> {
+        let rows = |steps: &[Vec<Entry>]| {
+            let mut rows = vec![Vec::new(); self.agents().len() + 1];
+            for (step, entries) in steps.iter().enumerate() {
+                entries.iter().for_each(|entry| rows[self.agent_of(entry)].push((step, entry.action())));
+            }
+            rows
+        };
+        let (old, new) = (rows(old), rows(&self.entries_of(new)));
+        let took_part = |&agent: &usize| stage >= Stage::BackOnTrack || old[agent] != new[agent];
+        (0..self.agents().len()).filter(took_part).map(|agent| self.agents()[agent].clone()).collect()
     }
 
     /// The `repair` of a document.
     pub fn describe(&self, strategy: Strategy, old: &Course, step: usize, repaired: &Repaired) -> Repair {
         let mut repair =
             Repair::between(strategy.name(), &self.export(&old.steps()[step..]), &self.export(repaired.course.steps()));
-        repaired.how.describe(old, &mut repair);
+        repaired.describe(old, &mut repair);
         repair
     }
 

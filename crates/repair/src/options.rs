@@ -4,9 +4,12 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use ma_pddl::Roster;
 use ma_search::{Progress, Settings};
 use ma_task::Limits;
 use ma_team::{DEFAULT_MAX_DELTA, Engine};
+
+use crate::Error;
 
 /// How a [`crate::Planner`] searches.
 #[derive(Clone, Debug)]
@@ -14,6 +17,8 @@ use ma_team::{DEFAULT_MAX_DELTA, Engine};
 pub struct Options {
     /// The engine.
     pub engine: Engine,
+    /// The agents that have dropped out for good.
+    pub without: Vec<String>,
     /// Breaks ties.
     pub seed: u64,
     /// The most threads to use. It never changes a result.
@@ -31,12 +36,27 @@ impl Options {
     pub fn new(engine: Engine) -> Self {
         Self {
             engine,
+            without: Vec::new(),
             seed: 0,
             threads: 1,
             max_delta: DEFAULT_MAX_DELTA,
             limits: Limits::default(),
             progress: Arc::default(),
         }
+    }
+
+    pub(crate) fn grounding(&self, roster: &Roster) -> Result<ma_ground::Options, Error> {
+        let mut options = ma_ground::Options::within(&self.limits);
+        for name in &self.without {
+            let known = roster.names().iter().map(String::as_str).chain([Roster::TEAM]);
+            let agent = known.clone().position(|agent| agent == name).ok_or_else(|| Error::BadInput {
+                subject: None,
+                message: format!("there is no agent `{name}` to do without"),
+                help: Some(format!("the agents are {}", known.collect::<Vec<_>>().join(", "))),
+            })?;
+            options.absent.extend(Some(agent).filter(|agent| !options.absent.contains(agent)));
+        }
+        Ok(options)
     }
 
     pub(crate) fn settings(&self) -> Settings {
@@ -51,10 +71,12 @@ impl Options {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strategy {
+    /// The cheapest thing that works: rescheduling, mending in place, and only then going back on track.
+    #[default]
+    Auto,
     /// A new plan from the observed state.
     Replan,
     /// A bridge to some step of the old plan, and the old plan from there.
-    #[default]
     BackOnTrack,
     /// What can still be done of the old plan, and then a new plan to the goal.
     Lazy,
@@ -64,11 +86,12 @@ pub enum Strategy {
 
 impl Strategy {
     /// Every strategy.
-    pub const ALL: &[Self] = &[Self::Replan, Self::BackOnTrack, Self::Lazy, Self::RepeatedLazy];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Replan, Self::BackOnTrack, Self::Lazy, Self::RepeatedLazy];
 
     /// Its name on the command line and in documents.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Auto => "auto",
             Self::Replan => "replan",
             Self::BackOnTrack => "back-on-track",
             Self::Lazy => "lazy",
@@ -84,10 +107,10 @@ impl fmt::Display for Strategy {
 }
 
 impl FromStr for Strategy {
-    type Err = crate::Error;
+    type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         let known = Self::ALL.iter().copied().find(|strategy| strategy.name() == name);
-        known.ok_or_else(|| crate::Error::bad_input(format!("there is no strategy `{name}`")))
+        known.ok_or_else(|| Error::bad_input(format!("there is no strategy `{name}`")))
     }
 }

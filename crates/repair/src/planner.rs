@@ -171,10 +171,9 @@ impl Planner {
         if error != Error::UNSOLVABLE {
             return error;
         }
-        let reasons = ma_ground::explain_unreachable(
-            &state.applied_to(&self.model),
-            &ma_ground::Options::within(&self.options.limits),
-        );
+        let explain =
+            |options| Ok(ma_ground::explain_unreachable(&state.applied_to(&self.model), &self.roster, &options)?);
+        let reasons = self.options.grounding(&self.roster).and_then(explain);
         Error::Unsolvable { reasons: reasons.unwrap_or_default() }
     }
 
@@ -199,7 +198,7 @@ impl Mission {
         let run = self.task().run(start, &actions).filter(|(end, _)| self.task().is_goal(end));
         let (_, cost) = run.expect("every plan that an engine or a strategy gives reaches the goal");
         let mut plan = Plan::new(self.export(steps));
-        plan.agents = self.agents().to_vec();
+        (plan.agents, plan.without) = (self.agents().to_vec(), self.options.without.clone());
         plan.cost = Some(Cost(self.grounded.model_cost(cost)));
         plan
     }
@@ -236,7 +235,7 @@ fn repair_document(
     };
     let repaired = mission.repair(&source, source.position_of(first), state, strategy)?;
     let mut repair = measured(mission, &repaired.course);
-    repaired.how.describe(&source, &mut repair);
+    repaired.describe(&source, &mut repair);
     if let (How::Appended { kept }, Strategy::RepeatedLazy) = (&repaired.how, strategy) {
         repair.original = Some(steps[first..].to_vec());
         repair.original_steps = Some(kept.iter().map(|&step| source.source_of(step) - first).collect());

@@ -8,7 +8,7 @@ use ma_task::{ActionId, State};
 use rand::Rng;
 
 use crate::failures::{bad_luck, drift, perturb};
-use crate::{Failure, Scenario, Simulator};
+use crate::{Failure, Monitor, Scenario, Simulator};
 
 pub(crate) struct Execution<'a> {
     simulator: &'a Simulator,
@@ -18,6 +18,8 @@ pub(crate) struct Execution<'a> {
     /// The course's first step not run.
     step: usize,
     state: State,
+    /// Whether anything unplanned has happened since the rest of the course was last seen to work.
+    is_in_doubt: bool,
     /// If the course is not the first: the state that it started in, and the tick that describes its repair.
     repaired: Option<(State, usize)>,
     run: Run,
@@ -35,6 +37,7 @@ impl<'a> Execution<'a> {
         (run.engine, run.failure) = (Some(options.engine.name().to_owned()), Some(scenario.failure.name().to_owned()));
         (run.probability, run.magnitude, run.seed) =
             (Some(scenario.probability), Some(scenario.magnitude), Some(scenario.seed));
+        run.monitor = (scenario.monitor != Monitor::Step).then(|| scenario.monitor.name().to_owned());
         run.planning = simulator.planning.clone();
         // A run is told from the task's `:init`.
         if let Some(start) = simulator.plan.start.clone().filter(|start| !start.is_empty()) {
@@ -43,7 +46,17 @@ impl<'a> Execution<'a> {
             run.ticks.push(leap);
         }
         let state = mission.task().init().clone();
-        Self { simulator, scenario, mission, course: simulator.course.clone(), step: 0, state, repaired: None, run }
+        Self {
+            simulator,
+            scenario,
+            mission,
+            course: simulator.course.clone(),
+            step: 0,
+            state,
+            is_in_doubt: true,
+            repaired: None,
+            run,
+        }
     }
 
     pub fn run(mut self) -> Result<(Run, Option<String>), Error> {
@@ -91,11 +104,17 @@ impl<'a> Execution<'a> {
 
     /// Repeated lazy repair is deferred: it skips what is inapplicable until the plan runs out.
     fn can_go_on(&self) -> bool {
-        let skips = self.scenario.strategy == Some(Strategy::RepeatedLazy);
-        self.course
-            .steps()
-            .get(self.step)
-            .is_some_and(|step| skips || step.iter().all(|entry| self.applicable(entry).is_some()))
+        let rest = &self.course.steps()[self.step..];
+        match (rest.first(), self.scenario.monitor) {
+            (None, _) => false,
+            _ if self.scenario.strategy == Some(Strategy::RepeatedLazy) => true,
+            (_, Monitor::Early) if self.is_in_doubt => {
+                let actions: Option<Vec<ActionId>> = rest.iter().flatten().map(Entry::action).collect();
+                let task = self.mission.task();
+                actions.and_then(|actions| task.run(&self.state, &actions)).is_some_and(|(end, _)| task.is_goal(&end))
+            }
+            (Some(next), _) => next.iter().all(|entry| self.applicable(entry).is_some()),
+        }
     }
 
     fn repair(&mut self, strategy: Strategy) -> Result<ma_plan::Repair, Error> {
@@ -114,6 +133,7 @@ impl<'a> Execution<'a> {
         let (mut done, skipped): (Vec<&Entry>, Vec<&Entry>) =
             self.course.steps()[self.step].iter().partition(|entry| self.applicable(entry).is_some());
         let mut dice = bad_luck(self.scenario.seed, self.run.length, self.scenario.probability);
+        self.is_in_doubt = dice.is_some();
         if let Some(dice) = dice.as_mut().filter(|_| failure == Failure::Action && !done.is_empty()) {
             tick.lost = self.mission.step_text([done.remove(dice.random_range(0..done.len() as u32) as usize)]);
         }

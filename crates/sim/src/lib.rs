@@ -14,12 +14,37 @@ use ma_task::AtomId;
 
 pub use failures::Failure;
 
+/// When the team notices that its plan is broken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Monitor {
+    /// At the first step that cannot be taken, or at the end.
+    Step,
+    /// As soon as a causal link to any later step, or to the goal, is broken.
+    Early,
+}
+
+impl Monitor {
+    /// Every kind.
+    pub const ALL: &[Self] = &[Self::Step, Self::Early];
+
+    /// Its name on the command line and in documents.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Step => "step",
+            Self::Early => "early",
+        }
+    }
+}
+
 /// What happens in a run, and what the team does about it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Scenario {
     /// How to repair; with none, the run stops at the first strong failure.
     pub strategy: Option<Strategy>,
+    /// When a failure is noticed.
+    pub monitor: Monitor,
     /// What goes wrong.
     pub failure: Failure,
     /// The chance of that at each tick.
@@ -39,6 +64,7 @@ impl Default for Scenario {
         let strategy = Some(Strategy::default());
         Self {
             strategy,
+            monitor: Monitor::Step,
             failure: Failure::Action,
             probability: 0.0,
             magnitude: 1,

@@ -24,7 +24,7 @@ pub use footprint::Footprint;
 pub use ids::{ActionId, AtomId, Cost, Lit};
 pub use limits::{Interrupted, Limits};
 pub use rows::Rows;
-pub use schedule::{Job, into_steps, schedule};
+pub use schedule::{Job, into_steps, reschedule, schedule};
 pub use sharing::{Claim, Holder, PrivacyError, Sharing};
 pub use state::State;
 pub use task::{Goal, Task};

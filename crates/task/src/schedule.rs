@@ -31,8 +31,14 @@ pub fn schedule(jobs: &[Job]) -> Vec<usize> {
     let as_written: Vec<usize> = (0..jobs.len()).collect();
     let mut most_urgent_first = as_written.clone();
     most_urgent_first.sort_by_key(|&job| std::cmp::Reverse(tail[job]));
-    let [written, urgent] = [as_written, most_urgent_first].map(|order| place(jobs, &held, &predecessors, &order));
+    let [written, urgent] = [as_written, most_urgent_first].map(|order| place(jobs, &held, &predecessors, &order, &[]));
     if urgent.iter().max() < written.iter().max() { urgent } else { written }
+}
+
+/// The step of each job, given the steps that some had in a valid plan. Those keep them unless they must wait longer.
+pub fn reschedule(jobs: &[Job], planned: &[Option<usize>]) -> Vec<usize> {
+    let held: Vec<Vec<AtomId>> = jobs.iter().map(|job| held_atoms(&job.footprint)).collect();
+    place(jobs, &held, &predecessors(jobs, &held), &Vec::from_iter(0..jobs.len()), planned)
 }
 
 /// Groups items by the steps that [`schedule`] gave them.
@@ -92,29 +98,56 @@ fn predecessors(jobs: &[Job], held: &[Vec<AtomId>]) -> Rows<usize> {
     rows
 }
 
-fn place(jobs: &[Job], held: &[Vec<AtomId>], predecessors: &Rows<usize>, order: &[usize]) -> Vec<usize> {
+/// How many jobs read, and how many hold, each contested atom in each step.
+#[derive(Default)]
+struct Bookings(AHashMap<(AtomId, usize), (i32, i32)>);
+
+impl Bookings {
+    fn book(&mut self, (reads, holds): (&[AtomId], &[AtomId]), step: usize, count: i32) {
+        reads.iter().for_each(|&atom| self.0.entry((atom, step)).or_default().0 += count);
+        holds.iter().for_each(|&atom| self.0.entry((atom, step)).or_default().1 += count);
+    }
+
+    fn clashes(&self, (reads, holds): (&[AtomId], &[AtomId]), step: usize) -> bool {
+        let booked = |atom: &AtomId| self.0.get(&(*atom, step)).copied().unwrap_or_default();
+        reads.iter().any(|atom| booked(atom).1 > 0) || holds.iter().any(|atom| booked(atom).0 > 0)
+    }
+}
+
+fn place(
+    jobs: &[Job],
+    held: &[Vec<AtomId>],
+    predecessors: &Rows<usize>,
+    order: &[usize],
+    planned: &[Option<usize>],
+) -> Vec<usize> {
     let contested: AHashSet<AtomId> = held.iter().flatten().copied().collect();
-    let (mut busy, mut read_at, mut held_at) = (AHashSet::new(), AHashSet::new(), AHashSet::new());
+    let reads: Vec<Vec<AtomId>> =
+        jobs.iter().map(|job| job.footprint.all_reads().filter(|atom| contested.contains(atom)).collect()).collect();
+    let claims = |job: usize| (&reads[job][..], &held[job][..]);
+    let (mut busy, mut bookings) = (AHashSet::new(), Bookings::default());
+    // A job that is late must not push one that is on time out of its step.
+    planned
+        .iter()
+        .enumerate()
+        .for_each(|(job, step)| step.iter().for_each(|&step| bookings.book(claims(job), step, 1)));
     let mut first_free: AHashMap<usize, usize> = AHashMap::new();
     let mut step_of = vec![0; jobs.len()];
-    for &index in order {
-        let job = &jobs[index];
-        let reads: Vec<AtomId> = job.footprint.all_reads().filter(|atom| contested.contains(atom)).collect();
-        let first_free = first_free.entry(job.agent).or_default();
-        let mut step = predecessors[index].iter().map(|&before| step_of[before] + 1).fold(*first_free, usize::max);
-        while busy.contains(&(job.agent, step))
-            || reads.iter().any(|&atom| held_at.contains(&(atom, step)))
-            || held[index].iter().any(|&atom| read_at.contains(&(atom, step)))
-        {
+    for &job in order {
+        let (agent, planned) = (jobs[job].agent, planned.get(job).copied().flatten());
+        planned.into_iter().for_each(|step| bookings.book(claims(job), step, -1));
+        let first_free = first_free.entry(agent).or_default();
+        let mut step =
+            predecessors[job].iter().map(|&before| step_of[before] + 1).chain(planned).fold(*first_free, usize::max);
+        while busy.contains(&(agent, step)) || bookings.clashes(claims(job), step) {
             step += 1;
         }
-        busy.insert((job.agent, step));
-        while busy.contains(&(job.agent, *first_free)) {
+        busy.insert((agent, step));
+        while busy.contains(&(agent, *first_free)) {
             *first_free += 1;
         }
-        read_at.extend(reads.iter().map(|&atom| (atom, step)));
-        held_at.extend(held[index].iter().map(|&atom| (atom, step)));
-        step_of[index] = step;
+        bookings.book(claims(job), step, 1);
+        step_of[job] = step;
     }
     step_of
 }

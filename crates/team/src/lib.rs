@@ -20,6 +20,7 @@ mod wire;
 
 pub use agree::{agree, gather};
 pub use discsp::DEFAULT_MAX_DELTA;
+pub use forward::Prospect;
 pub use member::{Engine, Found, Member, Query, Wish};
 pub use port::{Envelope, Fault, Mailbox, Port};
 pub use rounds::{Network, Program};

@@ -3,7 +3,7 @@
 use ma_search::{Problem, Settings, solve};
 use ma_task::{Goal, State, View};
 
-use crate::forward::{self, Acquaintance};
+use crate::forward::{self, Acquaintance, Prospect};
 use crate::{DEFAULT_MAX_DELTA, Fault, Port, Timetable, discsp};
 
 /// How a team searches.
@@ -98,6 +98,22 @@ impl Member {
     /// What it knows of the task.
     pub fn view(&self) -> &View {
         &self.view
+    }
+
+    /// What it may use.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Adds to the states that it has expanded.
+    pub fn count_expansions(&mut self, expanded: u64) {
+        self.expanded += expanded;
+    }
+
+    /// What it can guess that the team can do, being agent `me`. It goes by the members that it has met.
+    pub fn prospect(&self, me: usize) -> Result<Prospect, Fault> {
+        let team = self.acquaintance.as_ref().map(|team| team.projections(self.view.public_count())).transpose()?;
+        Ok(Prospect::new(&self.view, me, &team.unwrap_or_default()))
     }
 
     /// Meets the other members, who must all be asked too, unless it has already. Planning begins with this.

@@ -54,6 +54,8 @@ struct Trays {
     incoming: Vec<Envelope>,
     outgoing: Vec<Envelope>,
     wants_turn: bool,
+    awaits_silence: bool,
+    is_silent: bool,
 }
 
 /// The carrier's side of a [`Port`].
@@ -75,6 +77,14 @@ impl Mailbox {
     /// Takes what the agent has sent.
     pub fn collect(&self) -> Vec<Envelope> {
         std::mem::take(&mut self.trays().outgoing)
+    }
+
+    /// Tells the agent that no message is under way and no agent is at work. Returns whether it was waiting for that.
+    pub fn report_silence(&self) -> bool {
+        let mut trays = self.trays();
+        trays.is_silent = trays.awaits_silence;
+        trays.wants_turn |= trays.is_silent;
+        trays.is_silent
     }
 
     /// Whether the agent has had mail or asked to go on since this was last called, and so should be polled.
@@ -172,6 +182,18 @@ impl Port {
     pub async fn receive<M: Message>(&mut self) -> Result<(usize, M), Fault> {
         let envelope = self.wait_for::<M>(None).await;
         Ok((envelope.from, decode(&envelope.bytes)?))
+    }
+
+    /// Waits for a message of a type, or until the whole team has nothing more to say.
+    pub async fn receive_or_silence<M: Message>(&mut self) -> Result<Option<(usize, M)>, Fault> {
+        let heard = poll_fn(|_| {
+            // The silence comes first: what arrives now was sent after it.
+            let is_silent = std::mem::take(&mut self.mailbox.trays().is_silent) || self.agents == 1;
+            let envelope = if is_silent { None } else { self.take::<M>(None) };
+            self.mailbox.trays().awaits_silence = !is_silent && envelope.is_none();
+            if is_silent || envelope.is_some() { Poll::Ready(envelope) } else { Poll::Pending }
+        });
+        heard.await.map(|envelope| Ok((envelope.from, decode(&envelope.bytes)?))).transpose()
     }
 
     /// Waits for a message of a type from one agent.

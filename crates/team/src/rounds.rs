@@ -92,7 +92,10 @@ impl Network {
                 .filter(|(seat, mailbox)| (mailbox.take_turn() || round == 0) && seat.result.is_none());
             let mut due: Vec<_> = due.map(|(seat, _)| seat).collect();
             if due.is_empty() && in_transit.is_empty() {
-                break;
+                match mailboxes.iter().filter(|mailbox| mailbox.report_silence()).count() {
+                    0 => break,
+                    _ => continue,
+                }
             }
             self.poll(&mut due);
             for envelope in mailboxes.iter().flat_map(Mailbox::collect) {

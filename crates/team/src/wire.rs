@@ -35,6 +35,8 @@ pub enum Topic {
     Alarm,
     /// Which actions of a plan do not go as planned.
     Deviations,
+    /// Mending a plan in place.
+    Mending,
 }
 
 /// A type that passes between agents.

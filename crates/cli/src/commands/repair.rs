@@ -15,6 +15,7 @@ use crate::render::{self, plan::PlanFormat};
 const EXAMPLES: &str = "Examples:
   ma-sim plan.json --probability 0.3 --strategy none | ma-repair
   ma-repair plan.json --step 3 --delete '(road depot market)'
+  ma-repair plan.json --step 3 --without truck2
   ma-repair plan.json --step 3 --observed now.pddl
   ma-repair domain.pddl now.pddl rest.plan        the problem as it is now, and what is left to do";
 
@@ -36,6 +37,9 @@ pub struct Args {
     /// This atom has become false
     #[arg(long, value_name = "ATOM")]
     delete: Vec<String>,
+    /// This agent has dropped out for good: give its work to the others
+    #[arg(long, value_name = "AGENT", value_delimiter = ',')]
+    without: Vec<String>,
     /// The problem as it is now, or the folder of a factored task: objects, state and goal may all differ
     #[arg(long, value_name = "PROBLEM")]
     observed: Option<PathBuf>,
@@ -58,7 +62,10 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     let mut old = document.old_plan(&model, &roster)?;
     warn_of_missing_objects(&model, &old, &document, console);
     let observation = args.observation(&model, &roster, &mut old, &document)?;
-    let options = args.engine.options(&roster, Some(&document.input), &supervision);
+    let mut options = args.engine.options(&roster, Some(&document.input), &supervision);
+    options.without = Vec::from_iter(
+        options.without.iter().chain(&args.without).map(|name| canonical(name)).collect::<BTreeSet<_>>(),
+    );
     let mut planner = Planner::new(model, roster, options);
     let mut plan = planner.repair(&old, &observation, args.strategy).map_err(|error| match error {
         Error::Unsolvable { reasons } => {

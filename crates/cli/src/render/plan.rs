@@ -64,6 +64,7 @@ pub fn repair(repair: &Repair, width: usize) -> String {
     parts.extend(repair.stage.iter().map(|stage| format!("stage {stage}")));
     parts.extend([format!("distance {}", repair.distance), format!("diff {}", repair.diff)]);
     parts.extend(repair.proved.map(|proved| if proved { "proved minimal" } else { "not proved minimal" }.to_owned()));
+    parts.extend((!repair.agents.is_empty()).then(|| format!("by {}", repair.agents.join(" "))));
     parts.extend(repair.bridge.map(|steps| format!("a bridge of {}", count(steps, "step"))));
     parts.extend(repair.resumed_at.map(|step| format!("then the old plan from step {step}")));
     parts.extend(repair.appendix.map(|step| format!("new from step {step}")));

@@ -30,9 +30,10 @@ pub fn table(run: &Run, width: usize) -> String {
     }
     let ending = match run.outcome {
         Outcome::Goal => "the goal is reached".to_owned(),
-        Outcome::Failed if run.step < run.plan.steps.len() => {
-            format!("stopped: step {} of the plan cannot be taken", run.step)
-        }
+        Outcome::Failed if run.step < run.plan.steps.len() => match run.monitor {
+            Some(_) => format!("stopped: the plan from step {} on no longer works", run.step),
+            None => format!("stopped: step {} of the plan cannot be taken", run.step),
+        },
         Outcome::Failed => "stopped: the plan has ended short of the goal".to_owned(),
         Outcome::Irreparable => "irreparable".to_owned(),
         Outcome::Limit => "gave up".to_owned(),

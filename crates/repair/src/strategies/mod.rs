@@ -1,5 +1,6 @@
 //! What each member of a team does to repair a plan.
 
+mod auto;
 mod back_on_track;
 mod remainder;
 
@@ -10,6 +11,7 @@ use ma_task::State;
 use ma_team::{Fault, Kind, Member, Message, Port, Query, Timetable, Topic};
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::auto::Stage;
 use crate::{Course, Strategy};
 
 /// What is to be done about a plan.
@@ -17,6 +19,7 @@ use crate::{Course, Strategy};
 pub(crate) enum Mend {
     /// Only find out whether it still works.
     Check,
+    Auto,
     Replan,
     BackOnTrack,
     Lazy,
@@ -25,6 +28,7 @@ pub(crate) enum Mend {
 impl From<Strategy> for Mend {
     fn from(strategy: Strategy) -> Self {
         match strategy {
+            Strategy::Auto => Self::Auto,
             Strategy::Replan => Self::Replan,
             Strategy::BackOnTrack => Self::BackOnTrack,
             Strategy::Lazy | Strategy::RepeatedLazy => Self::Lazy,
@@ -46,6 +50,8 @@ pub(crate) struct Breakdown {
 #[derive(Clone, Debug)]
 pub(crate) enum How {
     Afresh,
+    /// By this stage of `auto`. Each member gives the stage that it needed, and only its own row.
+    Staged(auto::Stage),
     /// New steps, and the old plan from a step on.
     Bridged {
         steps: usize,
@@ -61,6 +67,7 @@ impl How {
     pub fn describe(&self, old: &Course, repair: &mut Repair) {
         match self {
             Self::Afresh => {}
+            Self::Staged(stage) => repair.stage = Some(stage.name().to_owned()),
             &Self::Bridged { steps, resumed_at } => {
                 (repair.bridge, repair.resumed_at) = (Some(steps), Some(old.source_of(resumed_at)))
             }
@@ -94,25 +101,48 @@ impl Message for Alarm {
 }
 
 pub(crate) async fn run(member: &mut Member, port: &mut Port, breakdown: Breakdown) -> Result<Mended, Fault> {
-    if is_private_failure(member, &breakdown) {
+    if breakdown.mend != Mend::Auto && is_private_failure(member, &breakdown) {
         port.broadcast(&Alarm);
     }
     match breakdown.mend {
         Mend::Check => Ok(remainder::replay(member, port, &breakdown).await?.if_unchanged().ok_or(Setback::Broken)),
+        Mend::Auto => auto::repair(member, port, &breakdown).await,
         Mend::Replan => replan(member, port, &breakdown).await,
         Mend::BackOnTrack => back_on_track::repair(member, port, &breakdown).await,
         Mend::Lazy => lazy(member, port, &breakdown).await,
     }
 }
 
-/// Whether the others would go on with the next step unless this member stopped them.
+/// Whether the others would go on unless this member stopped them: where the plan first fails, it does so for
+/// private reasons alone.
 fn is_private_failure(member: &Member, Breakdown { timetable, step, state, .. }: &Breakdown) -> bool {
-    let (view, cells) = (member.view(), timetable.steps.get(*step).into_iter().flatten());
-    let looks_fine = |cell: &ma_team::Cell| {
-        cell.footprint.as_ref().is_some_and(|footprint| state.satisfies(&view.public_part(footprint).needs))
+    let (view, mut state) = (member.view(), state.clone());
+    let mut is_private = false;
+    for cells in &timetable.steps[*step..] {
+        for cell in cells {
+            let Some(footprint) = &cell.footprint else { return false };
+            for &lit in footprint.needs.iter().filter(|&&lit| !state.holds(lit)).collect::<Vec<_>>() {
+                if view.is_public(lit.atom()) {
+                    return false;
+                }
+                is_private = true;
+            }
+            state.set_all(&footprint.effects);
+        }
+        if is_private {
+            return true;
+        }
+    }
+    view.task().derive(&mut state);
+    let unmet = |goal: &Vec<ma_task::Lit>| {
+        goal.iter().filter(|&&lit| !state.holds(lit)).map(|lit| view.is_private(lit.atom())).collect::<Vec<_>>()
     };
-    cells.clone().all(looks_fine)
-        && cells.filter_map(|cell| cell.action).any(|own| !view.task().is_applicable(own, state))
+    view.task()
+        .goals()
+        .iter()
+        .map(unmet)
+        .min_by_key(Vec::len)
+        .is_some_and(|unmet| !unmet.is_empty() && !unmet.contains(&false))
 }
 
 async fn replan(member: &mut Member, port: &mut Port, breakdown: &Breakdown) -> Result<Mended, Fault> {

@@ -167,7 +167,12 @@ fn a_goal_that_is_called_unreachable_never_holds() {
         for fact in twin.facts.iter().filter(|fact| twin.model[fact.predicate].stratum.is_none()) {
             let (mut model, terms) = (twin.model.clone(), fact.objects.iter().copied().map(ma_pddl::Term::Object));
             model.goal = Formula::Atom(ma_pddl::Atom { predicate: fact.predicate, terms: terms.collect() });
-            let lines = ma_ground::explain_unreachable(&model, &Options::within(&Limits::default())).unwrap();
+            let lines = ma_ground::explain_unreachable(
+                &model,
+                &ma_ground::infer_agents(&model),
+                &Options::within(&Limits::default()),
+            )
+            .unwrap();
             assert!(lines.is_empty() || (ever & twin.bit(fact) == 0 && lines[0].contains(&model.fact_text(fact))));
             coverage.note("a missing precondition", lines.iter().any(|line| line.contains("needs")));
         }

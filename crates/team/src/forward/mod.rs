@@ -19,6 +19,7 @@ mod messages;
 mod outbox;
 mod project;
 mod projection;
+mod prospect;
 mod reach;
 mod relay;
 mod sketch;
@@ -31,6 +32,7 @@ pub(crate) use self::acquaintance::Acquaintance;
 use self::exchange::Exchange;
 use self::messages::Forward;
 use self::projection::Projection;
+pub use self::prospect::Prospect;
 use crate::{Fault, Found, Member, Port, Query, Wish};
 
 /// One agent's part in one search.

@@ -6,11 +6,12 @@
 
 use ahash::AHashMap;
 use ma_search::{Problem, solve_within, tune};
-use ma_task::{Action, ActionDraft, ActionId, Actions, AtomId, Goal, Image, Lit, Rows, Task};
+use ma_task::{Action, ActionDraft, ActionId, Actions, AtomId, Lit, Task};
 
 use super::conclude::Leg;
 use super::messages::Forward;
-use super::projection::{Projection, Room};
+use super::projection::Projection;
+use super::prospect::Prospect;
 use super::{Ending, Session};
 use crate::Fault;
 
@@ -32,8 +33,14 @@ impl Session<'_> {
         let penalties = self.exchange.penalties(&self.exchange.start().context);
         let possible: Vec<usize> =
             (0..self.wishes.len()).filter(|&goal| penalties[goal] != ma_search::IMPOSSIBLE).collect();
-        let (task, rules) =
-            self.projected_task(team, possible.iter().map(|&goal| self.wishes[goal].lits.clone()).collect());
+        let Prospect { actions, atoms, made, rules } = Prospect::new(self.view, me, team);
+        let task = Task::new(
+            (atoms, atoms),
+            actions,
+            Vec::new(),
+            self.start.atoms().chain(made),
+            possible.iter().map(|&goal| self.wishes[goal].lits.clone()).collect(),
+        );
         let (solution, effort) = solve_within(
             &Problem::new(&task, task.goals().to_vec()),
             task.init(),
@@ -82,64 +89,6 @@ impl Session<'_> {
             self.legs.push(Leg { origin: None, start: state.clone(), actions: vec![action], place: Some(place) });
             task.advance(state, &[action]);
         }
-    }
-
-    /// The agent's own task, with the others' rules as further actions; and which rule each of those is.
-    ///
-    /// A choice becomes an atom. An agent is assumed to have room for one thing, as a hoist has for one crate.
-    fn projected_task(&self, team: &[Projection], goals: Vec<Goal>) -> (Task, Vec<u32>) {
-        let own = self.view.task();
-        let (mut actions, mut draft, mut rules) = (Actions::default(), ActionDraft::default(), Vec::new());
-        let images: Vec<Image> = own.basic_atoms().map(Image::Atom).collect();
-        for action in own.actions().iter() {
-            draft.translate(action, &images);
-            actions.push(&mut draft);
-        }
-        let (mut atoms, mut init) = (own.atom_count() as u32, Vec::from_iter(self.start.atoms()));
-        for (agent, projection) in team.iter().enumerate().filter(|&(agent, _)| agent != self.port.me()) {
-            let (has_room, made) = (AtomId(atoms), |choice: u32| AtomId(atoms + 1 + choice));
-            let made_by = projection
-                .ways
-                .iter()
-                .zip(0..)
-                .flat_map(|(ways, choice)| ways.iter().map(move |way| (way.rule as usize, choice)));
-            let made_by = Rows::grouped(projection.prices.len(), made_by);
-            let is_room_limited = projection.rooms.contains(&Room::Frees);
-            for (rule, price) in projection.prices.iter().enumerate() {
-                let (choices, room) =
-                    (&projection.choices[rule], if is_room_limited { projection.rooms[rule] } else { Room::Keeps });
-                draft.clear();
-                (draft.owner, draft.cost) = (agent, price.cost);
-                draft.precondition.extend(
-                    projection.needs[rule]
-                        .iter()
-                        .copied()
-                        .chain(choices.iter().map(|choice| made(choice.number).is(true))),
-                );
-                draft.precondition.extend((room == Room::Takes).then_some(has_room.is(true)));
-                draft.effects.extend(
-                    projection.gives[rule]
-                        .iter()
-                        .copied()
-                        .chain(made_by[rule].iter().map(|&choice| made(choice).is(true))),
-                );
-                draft.effects.extend(
-                    choices.iter().filter(|choice| choice.is_used_up).map(|choice| made(choice.number).is(false)),
-                );
-                draft.effects.extend((room != Room::Keeps).then_some(has_room.is(room == Room::Frees)));
-                actions.push(&mut draft);
-                rules.push(rule as u32);
-            }
-            init.extend(
-                (0..)
-                    .zip(&projection.is_made)
-                    .filter(|(_, is_made)| **is_made)
-                    .map(|(choice, _)| made(choice))
-                    .chain([has_room]),
-            );
-            atoms += 1 + projection.ways.len() as u32;
-        }
-        (Task::new((atoms as usize, atoms as usize), actions, Vec::new(), init, goals), rules)
     }
 
     /// Looks for own actions that play this part and then meet the agent's share of the goal, and keeps them as legs.

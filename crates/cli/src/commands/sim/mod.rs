@@ -6,7 +6,7 @@ use std::num::NonZeroU64;
 
 use ma_plan::{Format, Input, Link, Outcome, Trial};
 use ma_repair::{Planner, Strategy};
-use ma_sim::{Failure, Scenario, Simulator};
+use ma_sim::{Failure, Monitor, Scenario, Simulator};
 
 use crate::engine::{EngineArgs, one_of};
 use crate::exit::{Exit, Result};
@@ -16,7 +16,7 @@ use crate::render;
 const EXAMPLES: &str = "Examples:
   ma-sim plan.json --probability 0.3 --seed 7 --strategy back-on-track
   ma-plan domain.pddl problem.pddl | ma-sim --probability 0.3 --strategy none | ma-repair
-  ma-sim plan.json --strategy replan,back-on-track --probability 0.1,0.3 --runs 50 --link 9600,1.5
+  ma-sim plan.json --strategy replan,auto --probability 0.1,0.3 --runs 50 --link 9600,1.5
   ma-sim plan.json --failure drift --magnitude 1,2,4 --probability 0.2 --runs 100 --shard 0/4 --format csv";
 
 /// Execute a plan in a world that fails, repairing it on the way
@@ -31,6 +31,9 @@ pub struct Args {
     /// What goes wrong
     #[arg(long, default_value = "action", value_parser = one_of(Failure::ALL, Failure::name))]
     failure: Failure,
+    /// When a failure is noticed: at the first step that it stops, or as soon as it dooms the plan
+    #[arg(long, default_value = "step", value_parser = one_of(Monitor::ALL, Monitor::name))]
+    monitor: Monitor,
     /// The chance of a failure at each tick. A list makes a sweep
     #[arg(long, value_name = "P", value_delimiter = ',', default_value = "0", value_parser = probability)]
     probability: Vec<f64>,
@@ -164,6 +167,7 @@ impl Args {
     fn scenario(&self, Reaction(strategy): Reaction, probability: f64, magnitude: u32, seed: u64) -> Scenario {
         let mut scenario = Scenario::default();
         (scenario.strategy, scenario.failure, scenario.max_ticks) = (strategy, self.failure, self.max_ticks);
+        scenario.monitor = self.monitor;
         (scenario.probability, scenario.magnitude, scenario.seed) = (probability, magnitude as usize, seed);
         scenario
     }

@@ -1,0 +1,225 @@
+//! How one member mends what is its to mend.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use ma_search::{Damage, Effort};
+use ma_task::{ActionDraft, ActionId, Footprint, Goal, Lit, State, Task, View};
+use ma_team::{Fault, Member, Prospect};
+
+use super::Stage;
+use super::outlook::{Entry, Outlook, flaws};
+use super::patch::{Request, assign_keys};
+
+/// How many actions back or ahead an agent may resume its row.
+const REACH: usize = 8;
+/// The work that a search for a mend may take. Alone it is tried briefly, since help may make it easy.
+const BRIEF: u64 = 600_000;
+const PATIENT: u64 = 12_000_000;
+
+/// The whole sequence with the member's damage mended, and the stage that did it.
+pub(super) fn mend_own_damage(member: &mut Member, outlook: &Outlook) -> Result<Option<(Vec<Entry>, Stage)>, Fault> {
+    if flaws(&outlook.hoped, &outlook.future, &outlook.goal).is_empty() {
+        return Ok(Some((
+            outlook.future.clone(),
+            if outlook.has_lost_actions { Stage::Local } else { Stage::Unchanged },
+        )));
+    }
+    let resumed = resume(outlook);
+    // One action for each agent that has to do anything is as little as can be.
+    let bound = resumed.as_ref().map_or(usize::MAX, |sequence| changes(outlook, sequence).len());
+    let is_least = resumed.as_ref().is_some_and(|sequence| changed_agents(outlook, sequence) == bound);
+    let whole =
+        Workpiece { start: &outlook.hoped, sequence: &outlook.future, goal: &outlook.goal, private_only: false };
+    let mut mended = None;
+    if !is_least {
+        let patience = if outlook.is_alone { PATIENT } else { BRIEF };
+        mended = whole.search(member, outlook, Prospect::alone(member.view()), bound, patience)?;
+    }
+    if mended.is_none() && resumed.is_none() && !outlook.is_alone && member.is_team_plain() {
+        mended = whole.search(member, outlook, member.prospect(outlook.me)?, bound, PATIENT)?;
+    }
+    let stage =
+        |sequence: &Vec<Entry>| match sequence.iter().any(|entry| entry.step.is_none() && !outlook.is_own(entry.agent))
+            || changed_agents(outlook, sequence) > 1
+        {
+            true => Stage::Bridge,
+            false => Stage::Local,
+        };
+    let mut found =
+        mended.map(|sequence| (stage(&sequence), sequence)).or(resumed.map(|sequence| (Stage::Reschedule, sequence)));
+    found.iter_mut().for_each(|(_, sequence)| assign_keys(sequence, outlook.future.len()));
+    Ok(found.map(|(stage, sequence)| (sequence, stage)))
+}
+
+/// The agent of each entry that was added or dropped.
+fn changes(outlook: &Outlook, sequence: &[Entry]) -> Vec<usize> {
+    let kept: BTreeSet<u32> = sequence.iter().filter(|entry| entry.step.is_some()).map(|entry| entry.key.0).collect();
+    let dropped = outlook.future.iter().filter(|old| !kept.contains(&old.key.0));
+    sequence.iter().filter(|entry| entry.step.is_none()).chain(dropped).map(|entry| entry.agent).collect()
+}
+
+fn changed_agents(outlook: &Outlook, sequence: &[Entry]) -> usize {
+    BTreeSet::from_iter(changes(outlook, sequence)).len()
+}
+
+/// The sequence in which own agents redo their last few actions or skip their next few, if that leaves no flaw.
+fn resume(outlook: &Outlook) -> Option<Vec<Entry>> {
+    let agents: BTreeSet<usize> = outlook
+        .past
+        .iter()
+        .chain(&outlook.future)
+        .map(|entry| entry.agent)
+        .filter(|&agent| outlook.is_own(agent))
+        .collect();
+    let (mut redone, mut skipped) = (BTreeSet::new(), BTreeSet::new());
+    let sequence = |redone: &BTreeSet<u32>, skipped: &BTreeSet<u32>| {
+        let again = redone.iter().map(|&at| &outlook.past[at as usize]);
+        again.chain(outlook.future.iter().filter(|entry| !skipped.contains(&entry.key.0))).collect::<Vec<&Entry>>()
+    };
+    let count = |sequence: Vec<&Entry>| flaws(&outlook.hoped, sequence, &outlook.goal).len();
+    let mut left = count(sequence(&redone, &skipped));
+    for agent in agents {
+        let row = |entries: &[Entry]| {
+            entries.iter().filter(|entry| entry.agent == agent).map(|entry| entry.key.0).collect::<Vec<u32>>()
+        };
+        let (behind, ahead, mut best) = (row(&outlook.past), row(&outlook.future), None);
+        for shift in 1..=REACH {
+            let redo = behind
+                .len()
+                .checked_sub(shift)
+                .map(|from| (redone.iter().chain(&behind[from..]).copied().collect(), skipped.clone()));
+            let skip = ahead.get(..shift).map(|first| (redone.clone(), skipped.iter().chain(first).copied().collect()));
+            for (redone, skipped) in redo.into_iter().chain(skip).filter(|_| left > 0).collect::<Vec<_>>() {
+                let flaws = count(sequence(&redone, &skipped));
+                if flaws < left {
+                    (left, best) = (flaws, Some((redone, skipped)));
+                }
+            }
+        }
+        (redone, skipped) = best.unwrap_or((redone, skipped));
+    }
+    let entry =
+        |(at, entry): (usize, &Entry)| Entry { step: entry.step.filter(|_| at >= redone.len()), ..entry.clone() };
+    (left == 0).then(|| sequence(&redone, &skipped).into_iter().enumerate().map(entry).collect())
+}
+
+/// The member's row with the public actions that another asks for, and the private ones that those need.
+pub(super) fn take_on(
+    member: &mut Member,
+    outlook: &Outlook,
+    row: &[Entry],
+    requests: &[Request],
+) -> Result<Option<Vec<Entry>>, Fault> {
+    let (view, mut row) = (member.view(), row.to_vec());
+    let public = view.public_count();
+    for request in requests {
+        let at = row.partition_point(|entry| entry.key <= request.key);
+        let mut state = outlook.state.clone();
+        row[..at].iter().for_each(|entry| state.set_all(&entry.footprint.effects));
+        let fits = |action: &ma_task::Action| {
+            let gives = action.effects().iter().copied().filter(|&lit| action.can_change(lit));
+            ma_team::Lits::new(action.precondition().iter().copied(), public) == request.needs
+                && ma_team::Lits::new(gives, public) == request.gives
+        };
+        let unmet = |action: &ma_task::Action| {
+            action.precondition().iter().filter(|&&lit| !view.is_public(lit.atom()) && !state.holds(lit)).count()
+        };
+        let Some(action) = view.task().actions().iter().filter(fits).min_by_key(unmet) else { return Ok(None) };
+        let footprint = Arc::new(Footprint::of(view.task(), action.id()));
+        row.insert(at, Entry { agent: outlook.me, action: Some(action.id()), footprint, key: request.key, step: None });
+    }
+    let goal = outlook.goal.iter().copied().filter(|lit| !view.is_public(lit.atom())).collect();
+    let own = Workpiece { start: &outlook.state, sequence: &row, goal: &goal, private_only: true };
+    let Some(mut mended) = own.search(member, outlook, Prospect::alone(view), usize::MAX, BRIEF)? else {
+        return Ok(None);
+    };
+    // The private actions that were added go with the next of the others.
+    let mut next = (outlook.future.len() as u32, u32::MAX);
+    for entry in mended.iter_mut().rev() {
+        entry.key = if entry.key == UNPLACED { next } else { entry.key };
+        next = entry.key;
+    }
+    Ok(Some(mended))
+}
+
+const UNPLACED: super::outlook::Key = (u32::MAX, 0);
+
+/// A sequence to be mended.
+struct Workpiece<'a> {
+    start: &'a State,
+    sequence: &'a [Entry],
+    goal: &'a Goal,
+    /// Whether public atoms are somebody else's concern, so that only private actions may be added and none dropped.
+    private_only: bool,
+}
+
+impl Workpiece<'_> {
+    fn search(
+        &self,
+        member: &mut Member,
+        outlook: &Outlook,
+        prospect: Prospect,
+        bound: usize,
+        patience: u64,
+    ) -> Result<Option<Vec<Entry>>, Fault> {
+        let (view, Prospect { mut actions, atoms, made, .. }) = (member.view(), prospect);
+        let own = view.task().actions();
+        let mut may_add: Vec<bool> = own
+            .iter()
+            .map(|action| is_plain(view, action.id()) && !(self.private_only && view.is_public_action(action.id())))
+            .collect();
+        may_add.resize(actions.len(), true);
+        // An action that is not plain, or not the member's, is known by its footprint.
+        let (first_stand_in, mut stand_ins) = (actions.len(), Vec::new());
+        let mut action_of = |entry: &Entry| {
+            entry.action.filter(|&action| !self.private_only && is_plain(view, action)).unwrap_or_else(|| {
+                let matters = |lits: &[Lit]| {
+                    lits.iter().copied().filter(|lit| !(self.private_only && view.is_public(lit.atom()))).collect()
+                };
+                may_add.push(entry.action.is_some() && !self.private_only);
+                stand_ins.push(entry.clone());
+                actions.push(&mut ActionDraft {
+                    precondition: matters(&entry.footprint.needs),
+                    effects: matters(&entry.footprint.effects),
+                    ..ActionDraft::default()
+                })
+            })
+        };
+        let plan: Vec<(ActionId, bool)> = self
+            .sequence
+            .iter()
+            .map(|entry| (action_of(entry), entry.action.is_some() && !self.private_only))
+            .collect();
+        outlook
+            .past
+            .iter()
+            .filter(|entry| entry.action.is_some() && !self.private_only)
+            .for_each(|entry| _ = action_of(entry));
+        let task = Task::new((atoms, atoms), actions, Vec::new(), self.start.atoms().chain(made), Vec::new());
+        let damage = Damage { task: &task, start: task.init(), plan: &plan, may_add: &may_add, goal: self.goal };
+        let mut effort = Effort::default();
+        let pieces = ma_search::mend(&damage, bound, patience, &mut effort, &member.settings().limits)?;
+        let entry = |piece: ma_search::Piece| match (piece.old, piece.action.index().checked_sub(first_stand_in)) {
+            (Some(old), _) => self.sequence[old as usize].clone(),
+            (None, Some(stand_in)) => Entry { key: UNPLACED, step: None, ..stand_ins[stand_in].clone() },
+            (None, None) => {
+                let action = Some(piece.action).filter(|action| action.index() < own.len());
+                let footprint = Footprint::of(&task, piece.action);
+                let footprint = Arc::new(if action.is_some() { footprint } else { view.public_part(&footprint) });
+                let agent =
+                    if action.is_some() && !outlook.is_alone { outlook.me } else { task.action(piece.action).owner() };
+                Entry { agent, action, footprint, key: UNPLACED, step: None }
+            }
+        };
+        let mended = pieces.map(|pieces| pieces.into_iter().map(entry).collect());
+        member.count_expansions(effort.expanded);
+        Ok(mended)
+    }
+}
+
+/// Whether an action does the same wherever it is applicable, and needs only basic literals.
+fn is_plain(view: &View, action: ActionId) -> bool {
+    let action = view.task().action(action);
+    action.conditionals().len() == 0 && action.precondition().iter().all(|lit| !view.task().is_derived(lit.atom()))
+}

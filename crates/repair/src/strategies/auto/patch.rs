@@ -1,0 +1,124 @@
+//! Changes to a row as others may see them, and how the coordinator puts them together.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use ma_task::View;
+use ma_team::{Fault, Lits, WireFootprint};
+use serde::{Deserialize, Serialize};
+
+use super::outlook::{Entry, Key, Outlook, flaws};
+
+/// The difference between an agent's old row and its new one. A private action shows as an empty footprint.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Patch {
+    /// Positions in the old sequence.
+    dropped: Vec<u32>,
+    added: Vec<(Key, WireFootprint)>,
+}
+
+/// A public action that another agent is asked to do.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Request {
+    pub key: Key,
+    pub needs: Lits,
+    pub gives: Lits,
+}
+
+impl Patch {
+    pub fn new(view: &View, outlook: &Outlook, row: &[Entry]) -> Self {
+        let is_kept = |old: &&Entry| row.iter().any(|entry| entry.step.is_some() && entry.key == old.key);
+        let dropped = outlook.future.iter().filter(|old| old.agent == outlook.me && !is_kept(old));
+        let added = row.iter().filter(|entry| entry.step.is_none());
+        Self {
+            dropped: dropped.map(|old| old.key.0).collect(),
+            added: added.map(|entry| (entry.key, WireFootprint::new(&entry.footprint, view.public_count()))).collect(),
+        }
+    }
+}
+
+/// The new entries of a sequence that are other agents', by agent.
+pub(super) fn requests(view: &View, outlook: &Outlook, sequence: &[Entry]) -> BTreeMap<usize, Vec<Request>> {
+    let mut requests: BTreeMap<usize, Vec<Request>> = BTreeMap::new();
+    for entry in sequence.iter().filter(|entry| entry.step.is_none() && !outlook.is_own(entry.agent)) {
+        let [needs, gives] = [&entry.footprint.needs, &entry.footprint.effects]
+            .map(|lits| Lits::new(lits.iter().copied(), view.public_count()));
+        requests.entry(entry.agent).or_default().push(Request { key: entry.key, needs, gives });
+    }
+    requests
+}
+
+type Delays = Vec<(u32, u32)>;
+
+/// The notices to send if the patches fit together: to each agent whose public actions are not where it thinks.
+pub(super) fn merge(
+    view: &View,
+    outlook: &Outlook,
+    patches: &[Option<Patch>],
+) -> Result<Option<Vec<(usize, Delays)>>, Fault> {
+    let mut sequence = Vec::new();
+    for (agent, patch) in patches.iter().enumerate() {
+        for (key, wire) in patch.iter().flat_map(|patch| &patch.added) {
+            sequence.push(Entry {
+                agent,
+                action: None,
+                footprint: Arc::new(wire.read(view.public_count())?),
+                key: *key,
+                step: None,
+            });
+        }
+    }
+    let is_dropped = |entry: &&Entry| {
+        patches.get(entry.agent).into_iter().flatten().any(|patch| patch.dropped.contains(&entry.key.0))
+    };
+    let public_part =
+        |entry: &Entry| Entry { footprint: Arc::new(view.public_part(&entry.footprint)), ..entry.clone() };
+    sequence.extend(outlook.future.iter().filter(|entry| !is_dropped(entry)).map(public_part));
+    sequence.sort_by_key(|entry| entry.key);
+    if flaws(&outlook.state, &sequence, &outlook.goal).iter().any(|(_, lit)| view.is_public(lit.atom())) {
+        return Ok(None);
+    }
+    let times = outlook.times(&sequence);
+    // One who made the only patch has worked these very times out.
+    let is_sole_patch = patches.iter().flatten().count() == 1;
+    let notice = |(agent, patch): (usize, &Option<Patch>)| {
+        let public = sequence.iter().zip(&times).filter(|(entry, _)| entry.agent == agent && entry.is_public(view));
+        let delays: Vec<u32> = public.map(|(entry, &(_, step))| (step - entry.step.unwrap_or(0)) as u32).collect();
+        let is_news = if patch.is_some() { !is_sole_patch } else { delays.iter().any(|&delay| delay > 0) };
+        is_news.then(|| (agent, delays.chunk_by(|a, b| a == b).map(|run| (run.len() as u32, run[0])).collect()))
+    };
+    Ok(Some(patches.iter().enumerate().filter_map(notice).collect()))
+}
+
+/// The steps of a row whose public actions are delayed as told. Private ones come as soon as they can, or as planned.
+pub(super) fn retimed(view: &View, row: &[Entry], delays: &Delays) -> Result<Vec<usize>, Fault> {
+    const LONGEST_DELAY: u32 = 1 << 24;
+    let mut delays = delays.iter().flat_map(|&(actions, delay)| std::iter::repeat_n(delay, actions as usize));
+    let mut free = 0;
+    let step = |entry: &Entry| {
+        let planned = entry.step.unwrap_or(0);
+        let step = match entry.is_public(view) {
+            true => delays
+                .next()
+                .filter(|&delay| delay < LONGEST_DELAY)
+                .map(|delay| planned + delay as usize)
+                .filter(|&step| step >= free),
+            false => Some(planned.max(free)),
+        };
+        free = step.ok_or(Fault::Malformed)? + 1;
+        Ok(free - 1)
+    };
+    row.iter().map(step).collect()
+}
+
+/// Gives the new entries of a sequence their keys.
+pub(super) fn assign_keys(sequence: &mut [Entry], old_entries: usize) {
+    let mut rank = 0;
+    for gap in sequence.split_inclusive_mut(|entry| entry.step.is_some()) {
+        let next_old = gap.last().filter(|last| last.step.is_some()).map_or(old_entries as u32, |last| last.key.0);
+        for entry in gap.iter_mut().filter(|entry| entry.step.is_none()) {
+            entry.key = (next_old, rank);
+            rank += 1;
+        }
+    }
+}

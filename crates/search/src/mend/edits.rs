@@ -1,0 +1,231 @@
+//! Best-first search over edited plans.
+//!
+//! A *flaw* is a precondition or goal that does not hold when its turn comes. The first flaw of a plan is met by
+//! adding an action that supplies it, where that does the least harm; by dropping the action that has it or the one
+//! that spoiled it; or by moving one of them. Plans are ranked by their distance plus the relaxed cost of their flaws.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use ahash::AHashMap;
+use indexmap::IndexSet;
+use ma_task::{Action, ActionId, Lit, State};
+
+use super::{Damage, Piece};
+use crate::race::tune;
+use crate::{Effort, Ff, Problem, Weighting};
+
+/// In a rank, what one action of distance weighs. A move changes no distance, and weighs one.
+const DISTANCE: usize = 10;
+/// The relaxed cost of a literal that only the plan's own actions can supply.
+const FAR: usize = 2;
+/// How many suppliers are tried for a flaw.
+const SUPPLIERS: usize = 10;
+
+struct Editor<'a> {
+    damage: &'a Damage<'a>,
+    problem: &'a Problem<'a>,
+    costs: Ff<'a>,
+    plans: IndexSet<Vec<Piece>, ahash::RandomState>,
+    /// The rank, the weight of the flaws, and the plan.
+    open: BinaryHeap<Reverse<(usize, usize, usize)>>,
+    best: Option<usize>,
+    bound: usize,
+    state: State,
+    work: u64,
+    knobs: [u64; 2],
+}
+
+pub(super) fn search(
+    damage: &Damage,
+    problem: &Problem,
+    bound: usize,
+    patience: u64,
+    effort: &mut Effort,
+) -> Option<Vec<Piece>> {
+    let everything = [(0..problem.is_relevant.len()).filter(|&lit| problem.is_relevant[lit]).map(Lit::at).collect()];
+    let mut costs = Ff::new(problem, &everything, Weighting::Unit);
+    costs.evaluate(damage.start, &[]);
+    let state = damage.start.clone();
+    let mut editor = Editor {
+        damage,
+        problem,
+        costs,
+        plans: IndexSet::default(),
+        open: BinaryHeap::new(),
+        best: None,
+        bound,
+        state,
+        work: 0,
+        knobs: [tune("MH", 10), tune("MS", 10)],
+    };
+    editor.consider(damage.plan.iter().zip(0..).map(|(&(action, _), at)| Piece { action, old: Some(at) }).collect());
+    let mut until = patience;
+    while let Some(Reverse((rank, _, plan))) = editor.open.pop() {
+        if editor.best.is_some() {
+            until = until.min(editor.work + tune("MW", 300_000));
+        }
+        if editor.work > until || rank >= editor.bound.saturating_mul(DISTANCE).saturating_add(tune("MX", 20) as usize)
+        {
+            break;
+        }
+        effort.expanded += 1;
+        editor.expand(&editor.plans[plan].clone());
+    }
+    effort.work += editor.work;
+    editor.best.map(|best| editor.plans[best].clone())
+}
+
+impl<'a> Editor<'a> {
+    fn action(&self, piece: &Piece) -> Action<'a> {
+        self.damage.task.action(piece.action)
+    }
+
+    fn cost(&self, lit: Lit) -> usize {
+        self.costs.additive_cost([&lit]).map_or(FAR, |cost| cost.max(1) as usize)
+    }
+
+    fn is_movable(&self, piece: &Piece) -> bool {
+        piece.old.is_none_or(|old| self.damage.plan[old as usize].1)
+    }
+
+    /// The size of the multiset difference from the old plan, and the number of actions that have only moved.
+    fn distance(&self, plan: &[Piece]) -> (usize, usize) {
+        let (mut balance, mut edits, mut next) = (AHashMap::<ActionId, isize>::new(), 0, 0);
+        for piece in plan.iter().chain([&Piece { action: ActionId(0), old: Some(self.damage.plan.len() as u32) }]) {
+            let dropped = piece
+                .old
+                .map_or(&[][..], |old| &self.damage.plan[std::mem::replace(&mut next, old as usize + 1)..old as usize]);
+            for (action, change) in
+                dropped.iter().map(|&(action, _)| (action, -1)).chain(piece.old.is_none().then_some((piece.action, 1)))
+            {
+                *balance.entry(action).or_default() += change;
+                edits += 1;
+            }
+        }
+        let distance = balance.values().map(|count| count.unsigned_abs()).sum();
+        (distance, (edits - distance) / 2)
+    }
+
+    fn consider(&mut self, plan: Vec<Piece>) {
+        self.work += 60 + 14 * plan.len() as u64;
+        let (distance, moves) = self.distance(&plan);
+        // Adding an action that was dropped can still take one off.
+        if distance > self.bound {
+            return;
+        }
+        let mut flaws = 0;
+        self.state.clone_from(self.damage.start);
+        let steps = plan
+            .iter()
+            .map(|piece| self.damage.task.action(piece.action))
+            .map(|action| (action.precondition(), action.effects()));
+        for (needs, effects) in steps.chain([(&self.damage.goal[..], &[][..])]) {
+            for &lit in needs {
+                if !self.state.holds(lit) {
+                    flaws += self.cost(lit).min(self.knobs[1] as usize);
+                    self.state.set(lit);
+                }
+            }
+            self.state.set_all(effects);
+        }
+        match self.plans.insert_full(plan) {
+            (plan, true) if flaws > 0 && distance < self.bound => {
+                self.open.push(Reverse((DISTANCE * distance + moves + self.knobs[0] as usize * flaws, flaws, plan)))
+            }
+            (plan, true) if flaws == 0 && distance < self.bound => (self.best, self.bound) = (Some(plan), distance),
+            _ => {}
+        }
+    }
+
+    fn expand(&mut self, plan: &[Piece]) {
+        let needs_at =
+            |at: usize| plan.get(at).map_or(&self.damage.goal[..], |piece| self.action(piece).precondition());
+        let mut states = vec![self.damage.start.clone()];
+        let (flaw, lit) = loop {
+            let at = states.len() - 1;
+            if let Some(&lit) = needs_at(at).iter().find(|&&lit| !states[at].holds(lit)) {
+                break (at, lit);
+            }
+            states.push(states[at].clone());
+            states[at + 1].set_all(self.action(&plan[at]).effects());
+        };
+        self.work += 30 * plan.len() as u64;
+        let spoiler = (0..flaw).rfind(|&at| self.action(&plan[at]).effects().contains(&!lit));
+        let first = spoiler.map_or(0, |at| at + 1);
+        let without = |at: usize| [&plan[..at], &plan[at + 1..]].concat();
+        let with = |mut plan: Vec<Piece>, at: usize, action: ActionId| {
+            plan.insert(at, Piece { action, old: None });
+            plan
+        };
+        for (action, at) in self.placements(plan, &states[first..], first, lit) {
+            self.consider(with(plan.to_vec(), at, action));
+            if let Some(later) =
+                (flaw + 1..plan.len()).find(|&later| plan[later].action == action && self.is_movable(&plan[later]))
+            {
+                self.consider(with(without(later), at, action));
+            }
+        }
+        let next_supplier = (flaw + 1..plan.len()).find(|&at| self.action(&plan[at]).effects().contains(&lit));
+        let options = [(Some(flaw), next_supplier), (spoiler, Some(flaw).filter(|&flaw| flaw < plan.len()))];
+        for (culprit, after) in options {
+            let Some(culprit) = culprit.filter(|&at| plan.get(at).is_some_and(|piece| self.is_movable(piece))) else {
+                continue;
+            };
+            if plan[culprit].old.is_some() {
+                self.consider(without(culprit));
+            }
+            after.into_iter().for_each(|after| self.consider(with(without(culprit), after, plan[culprit].action)));
+        }
+    }
+
+    /// The likeliest suppliers of `lit`, each where it fits best: `states` are those before position `first` and on.
+    fn placements(&mut self, plan: &[Piece], states: &[State], first: usize, lit: Lit) -> Vec<(ActionId, usize)> {
+        let task = self.damage.task;
+        let mut varies = State::new(task.atom_count(), []);
+        states.windows(2).flat_map(|pair| pair[0].differences(&pair[1])).for_each(|atom| varies.set(atom.is(true)));
+        let never = |need: &&Lit| !states[0].holds(**need) && !varies.contains(need.atom());
+        let remoteness = |&action: &ActionId| {
+            (
+                task.action(action).precondition().iter().filter(never).map(|&need| self.cost(need)).sum::<usize>(),
+                action,
+            )
+        };
+        let mut suppliers: Vec<_> = self.problem.achievers[lit.index()].iter().map(remoteness).collect();
+        self.work += 12 * suppliers.len() as u64;
+        suppliers.sort_unstable();
+        let mut placements = Vec::new();
+        for action in
+            suppliers.into_iter().take(tune("MSUP", SUPPLIERS as u64) as usize).map(|(_, action)| task.action(action))
+        {
+            let mut harm: Vec<usize> = states
+                .iter()
+                .map(|state| action.precondition().iter().filter(|&&need| !state.holds(need)).count())
+                .collect();
+            for spoiled in action.effects().iter().filter(|&&effect| action.can_change(effect)).map(|&effect| !effect) {
+                let mut is_needed = self.damage.goal.contains(&spoiled);
+                for (at, piece) in plan
+                    .iter()
+                    .enumerate()
+                    .skip(first)
+                    .map(|(at, piece)| (at - first, Some(self.action(piece))))
+                    .chain([(plan.len() - first, None)])
+                    .rev()
+                {
+                    is_needed = piece.map_or(is_needed, |later| {
+                        later.precondition().contains(&spoiled) || (is_needed && !later.effects().contains(&spoiled))
+                    });
+                    if is_needed && states.get(at).is_some_and(|state| state.holds(spoiled)) {
+                        harm[at] += 1;
+                    }
+                }
+                self.work += 6 * (plan.len() - first) as u64;
+            }
+            let least = harm.iter().copied().min().unwrap_or(0);
+            let mut best = (0..harm.len()).filter(|&at| harm[at] == least).map(|at| (action.id(), first + at));
+            // Where it leaves nothing to mend any place will do, and an early one holds others up least.
+            placements.extend(best.next().into_iter().chain(best.next_back().filter(|_| least > 0)));
+        }
+        placements
+    }
+}
