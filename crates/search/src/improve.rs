@@ -7,28 +7,38 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::neighbourhood::{requirements, take_shortcuts, trajectory};
-use crate::race::tune;
-use crate::spread::spread;
+use crate::spread::{lateness, spread};
 use crate::{Effort, Problem, Searcher, Settings, Solution, Step, Tactics, Weighting, eliminate};
 
 /// The work between looks at the limits.
 const SLICE: u64 = 1_000_000;
 
-/// Improves a first plan with a little more work than it took to find.
+/// Polishing may take this much work for each action of the task and of the plan, up to a cap, and on top of that a
+/// third of what the search took, up to another.
+const POLISH_RATE: u64 = 300;
+const POLISH_CAP: u64 = 5 * SLICE;
+const POLISH_EXTRA_CAP: u64 = 100 * SLICE;
+/// The most actions in a stretch that is searched anew.
+const WIDEST_WINDOW: u32 = 18;
+
+/// Improves a first plan with a little more work than it took to find, which is shared among `polishers` callers.
 pub fn polish(
     problem: &Problem,
     start: &State,
     solution: Solution,
+    polishers: usize,
     effort: &mut Effort,
     settings: &Settings,
 ) -> Solution {
     let size = (problem.actions.len() * solution.actions.len()) as u64;
-    let budget = (tune("POL", 100) * size).min(tune("POLMAX", 2_000_000))
-        + (effort.work * tune("POLF", 30) / 100).min(100_000_000);
+    let budget =
+        (POLISH_RATE * size).min(POLISH_CAP) / polishers.clamp(1, 4) as u64 + (effort.work / 3).min(POLISH_EXTRA_CAP);
     let mut improver = Improver::new(problem, start, solution, settings);
+    let mut owners = problem.task.actions().iter().map(|action| action.owner());
+    improver.minds_steps = owners.next().is_some_and(|first| owners.any(|owner| owner != first));
     // With a plan in hand, a limit only cuts the polishing short.
     _ = improver.run(budget);
-    improver.effort.work += spread(problem, start, &mut improver.best, budget / 4);
+    improver.effort.work += spread(problem, start, &mut improver.best, budget / 4 + SLICE / 10);
     *effort += improver.effort;
     improver.best
 }
@@ -54,6 +64,7 @@ struct Improver<'a> {
     settings: &'a Settings,
     best: Solution,
     weighting: Weighting,
+    minds_steps: bool,
     rng: ChaCha8Rng,
     effort: Effort,
 }
@@ -74,6 +85,7 @@ impl<'a> Improver<'a> {
             settings,
             best,
             weighting,
+            minds_steps: false,
             rng: ChaCha8Rng::seed_from_u64(settings.seed),
             effort: Effort::default(),
         }
@@ -82,29 +94,20 @@ impl<'a> Improver<'a> {
     /// Tries each method in turn, with twice the work each round. Returns whether the plan is proved optimal.
     fn run(&mut self, budget: u64) -> Result<bool, Interrupted> {
         self.adopt(self.best.actions.clone());
-        let mut share = (budget / tune("SHARE", 4)).min(SLICE * 4);
+        let mut share = (budget / 4).min(SLICE * 4);
         for round in 0.. {
             let left = |this: &Self| budget.saturating_sub(this.effort.work).min(share);
             if left(self) == 0 || self.best.cost == 0 {
                 break;
             }
-            if tune("SC", 1) == 1 {
-                let mut plan = self.best.actions.clone();
-                let breadth = (left(self).min(100 * SLICE) / 200 / plan.len() as u64) as usize;
-                self.effort.work += take_shortcuts(
-                    self.problem,
-                    self.start,
-                    &mut plan,
-                    self.goal(),
-                    breadth.max(2),
-                    left(self).min(100 * SLICE),
-                );
-                self.adopt(plan);
-            }
-            if tune("RS", 1) == 1 && self.restart(round, left(self))? {
+            let (mut plan, allowance) = (self.best.actions.clone(), left(self).min(100 * SLICE));
+            let breadth = (allowance / 600 / plan.len() as u64).max(2) as usize;
+            self.effort.work += take_shortcuts(self.problem, self.start, &mut plan, self.goal(), breadth, allowance);
+            self.adopt(plan);
+            if self.restart(round, left(self))? {
                 return Ok(true);
             }
-            let until = self.effort.work + left(self) * tune("WIN", 1);
+            let until = self.effort.work + left(self);
             while self.effort.work < until && self.best.cost > 0 {
                 self.replan_window(until - self.effort.work)?;
             }
@@ -132,10 +135,22 @@ impl<'a> Improver<'a> {
         }
         let (end, cost) = problem.task.run(self.start, &actions).expect("improvements keep a plan valid");
         let goal = problem.goal_met(&end).expect("improvements keep a plan valid");
-        if (cost, self.best.goal, actions.len()) <= (self.best.cost, goal, self.best.actions.len()) {
+        if (cost, self.best.goal, actions.len()) <= (self.best.cost, goal, self.best.actions.len())
+            && self.is_worth_the_wait(&actions, cost)
+        {
             self.best = Solution { actions, cost, goal };
             self.settings.progress.actions.store(self.best.actions.len() as u64, Relaxed);
         }
+    }
+
+    /// A saving must not be bought by heaping the team's work on one agent: twice the steps must save a tenth.
+    fn is_worth_the_wait(&mut self, actions: &[ActionId], cost: Cost) -> bool {
+        if !self.minds_steps || actions == self.best.actions {
+            return true;
+        }
+        self.effort.work += 400 * actions.len() as u64;
+        let [old, new] = [&self.best.actions, actions].map(|plan| 1.0 + lateness(self.problem.task, plan).0 as f64);
+        cost as f64 <= self.best.cost as f64 * (1.0 - 0.2 * (1.0 - old / new).max(0.0))
     }
 
     fn search(&mut self, from: &State, goals: &[Goal], tactics: Tactics, budget: u64) -> Result<Attempt, Interrupted> {
@@ -156,11 +171,19 @@ impl<'a> Improver<'a> {
 
     /// Searches afresh for a cheaper plan. Returns whether that proved that there is none.
     fn restart(&mut self, round: usize, budget: u64) -> Result<bool, Interrupted> {
-        const WEIGHTS: [Option<u32>; 6] = [None, Some(10), Some(6), Some(4), Some(3), Some(2)];
-        let weight = WEIGHTS[(round + tune("W0", 0) as usize) % WEIGHTS.len()];
+        // The weights are in halves; with none the search is greedy.
+        const ROUNDS: [(Option<u32>, usize); 7] =
+            [(None, usize::MAX), (Some(10), 0), (Some(6), 0), (None, 0), (Some(4), 0), (Some(3), 0), (Some(2), 0)];
+        let (weight, lookahead) = ROUNDS[round % ROUNDS.len()];
         let bound = if weight.is_some() { self.best.cost } else { Cost::MAX };
-        let tactics =
-            Tactics { weighting: self.weighting, weight, bound, seed: Some(self.rng.random()), ..Tactics::GREEDY };
+        let tactics = Tactics {
+            weighting: self.weighting,
+            weight,
+            bound,
+            lookahead,
+            seed: Some(self.rng.random()),
+            ..Tactics::GREEDY
+        };
         match self.search(self.start, &self.problem.goals, tactics, budget)? {
             Attempt::Found(actions) => self.adopt(actions),
             Attempt::Exhausted => return Ok(true),
@@ -184,12 +207,12 @@ impl<'a> Improver<'a> {
         let bound = costs[window.end] - costs[window.start];
         let tactics = Tactics {
             weighting: self.weighting,
-            weight: Some(tune("WW", 4) as u32),
+            weight: Some(6),
             bound,
             seed: Some(self.rng.random()),
             ..Tactics::GREEDY
         };
-        let budget = budget.min(tune("WB", 8) * window.len() as u64 * (200 + 2 * self.problem.actions.len() as u64));
+        let budget = budget.min(2 * window.len() as u64 * (200 + 2 * self.problem.actions.len() as u64));
         if let Attempt::Found(bridge) = self.search(&states[window.start], &[goal], tactics, budget)? {
             self.adopt([&plan[..window.start], &bridge, &plan[window.end..]].concat());
         }
@@ -201,7 +224,7 @@ impl<'a> Improver<'a> {
     fn gather(&mut self) -> (Vec<ActionId>, std::ops::Range<usize>) {
         let (task, plan) = (self.problem.task, &self.best.actions);
         let first = self.rng.random_range(0..plan.len() as u32) as usize;
-        let size = self.rng.random_range(3..=tune("WS", 24) as u32) as usize;
+        let size = self.rng.random_range(3..=WIDEST_WINDOW) as usize;
         let by_agent = self.rng.random_bool(0.5);
         let (mut before, mut inside, mut after) = (plan[..first].to_vec(), Vec::new(), Vec::new());
         let (mut inside_prints, mut after_prints): (Vec<Footprint>, Vec<Footprint>) = Default::default();

@@ -28,6 +28,7 @@ mod searcher;
 mod space;
 mod spread;
 mod successors;
+mod tactics;
 mod width;
 
 pub use astar::solve_optimally;
@@ -37,7 +38,8 @@ pub use improve::{improve, polish};
 pub use mend::{Damage, Piece, mend};
 pub use outside::Outside;
 pub use problem::Problem;
-pub use race::{Effort, Outcome, Progress, Settings, Solution, solve, solve_within, tune};
+pub use race::{Effort, Outcome, Progress, Settings, Solution, solve, solve_within};
 pub use relaxation::{Source, Weighting};
-pub use searcher::{Searcher, Step, Tactics};
+pub use searcher::{Searcher, Step};
 pub use space::{NodeId, Space};
+pub use tactics::Tactics;

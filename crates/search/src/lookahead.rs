@@ -45,8 +45,8 @@ impl<'a> Lookahead<'a> {
         }
     }
 
-    /// Follows the relaxed plan that `ff` has just found for `state`.
-    pub fn run(&mut self, ff: &Ff, state: &State, goal: &[Lit]) {
+    /// Follows the relaxed plan that `ff` has just found for `state`, for about `length` actions at most.
+    pub fn run(&mut self, ff: &Ff, state: &State, goal: &[Lit], length: usize) {
         let relaxation = ff.relaxation;
         self.state.clone_from(state);
         self.path.clear();
@@ -63,7 +63,7 @@ impl<'a> Lookahead<'a> {
         }
         self.pending.sort_by_cached_key(|&(_, operator)| ff.level(operator));
         self.work += relaxation.facts as u64 / 8;
-        while !self.state.satisfies(goal) {
+        while self.path.len() < length && !self.state.satisfies(goal) {
             self.work += 12 * self.pending.len() as u64;
             self.drop_finished(ff);
             let is_ready = |&(_, operator): &(ActionId, u32)| self.missing(ff, operator).next().is_none();

@@ -12,7 +12,7 @@ use ma_task::ActionId;
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::NodeId;
+use crate::{NodeId, Tactics};
 
 const TAKEN: ActionId = ActionId(u32::MAX);
 
@@ -34,6 +34,41 @@ impl Cursor {
             }
         }
         None
+    }
+}
+
+/// What a queue is ordered by.
+#[derive(Clone, Copy)]
+pub(crate) enum Order {
+    Ff,
+    Landmarks,
+    Novelty,
+    Random,
+}
+
+/// A queue, and its place in the taking of turns.
+pub(crate) struct Lane {
+    pub order: Order,
+    pub preferred_only: bool,
+    pub turns: i64,
+    pub queue: Queue,
+}
+
+impl Lane {
+    pub fn all(tactics: &Tactics) -> Vec<Self> {
+        let lanes = [
+            (Order::Ff, true, true),
+            (Order::Ff, false, true),
+            (Order::Landmarks, true, tactics.landmarks),
+            (Order::Landmarks, false, tactics.landmarks),
+            (Order::Novelty, false, tactics.exploration),
+            (Order::Random, false, tactics.exploration),
+        ];
+        let lane = |(order, preferred_only, _)| {
+            let queue = if matches!(order, Order::Random) { Queue::random() } else { Queue::best() };
+            Lane { order, preferred_only, turns: 0, queue }
+        };
+        lanes.into_iter().filter(|&(_, _, wanted)| wanted).map(lane).collect()
     }
 }
 

@@ -1,4 +1,4 @@
-//! The central engine: a quick greedy search, then two complementary searches side by side.
+//! The central engine: two quick greedy scouts, then two complementary searches side by side.
 //!
 //! The winner is the one that needs less work, not the one that finishes first, so the plan is the same on any
 //! number of threads.
@@ -15,6 +15,11 @@ use crate::{Problem, Searcher, Space, Step, Tactics, Weighting};
 
 /// The work between looks at the limits and at the rival.
 const SLICE: u64 = 200_000;
+/// The work that the careful scout should take, which sets the length of its leaps.
+const CAREFUL_WORK: u64 = 4_000_000;
+/// The work without progress after which a scout gives up.
+const PATIENCE: u64 = 1_000_000;
+const PATIENCE_PER_ACTION: u64 = 60;
 
 /// A plan.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -137,62 +142,44 @@ pub fn solve_within(problem: &Problem, start: &State, budget: u64, settings: &Se
         return Ok((Some(found.0), found.1));
     }
     let (solution, mut effort) = first_plan(problem, start, budget, settings)?;
-    let solution = solution.map(|solution| polish(problem, start, solution, &mut effort, settings));
+    let solution = solution.map(|solution| polish(problem, start, solution, 1, &mut effort, settings));
     Ok((solution, effort))
 }
 
-/// TEMP
-pub fn tune(name: &str, default: u64) -> u64 {
-    std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
-}
-
 fn first_plan(problem: &Problem, start: &State, budget: u64, settings: &Settings) -> Outcome {
-    let heuristic = |tactics: Tactics| {
+    let heuristic = |tactics: Tactics, pace: Option<u64>| {
         let mut search = Box::new(Searcher::new(problem, &problem.goals, tactics));
+        pace.into_iter().for_each(|work| search.pace(start, work));
         search.add_root(start, 0);
         Runner::Heuristic(search)
     };
     let seed = (settings.seed != 0).then_some(settings.seed);
-    let weighting = if problem.has_varied_costs && tune("W", 1) == 1 { Weighting::Cost } else { Weighting::Unit };
-    let mut scout = heuristic(Tactics { weighting, lookahead: tune("LA", 1) == 1, seed, ..Tactics::GREEDY });
-    // The scout goes on for as long as it makes steady progress.
-    let patience = tune("PAT", 1_000_000) + tune("PATA", 60) * problem.actions.len() as u64;
-    let (mut best, mut deadline) = (u32::MAX, patience);
-    while scout.effort().work < deadline.min(budget) {
-        if let Some(answer) = scout.advance(problem, start, settings)? {
-            return Ok((answer, scout.effort()));
-        }
-        if let Runner::Heuristic(search) = &scout
-            && search.best_estimate() < best
-        {
-            (best, deadline) = (search.best_estimate(), search.work() + patience);
-        }
-    }
-    let scouting = scout.effort();
-    drop(scout);
-    if scouting.work >= budget {
-        return Ok((None, scouting));
-    }
-    let thorough = Tactics {
-        lookahead: tune("LA2", 0) == 1,
-        landmarks: tune("LM", 1) == 1,
-        exploration: tune("EX", 1) == 1,
-        seed,
-        ..Tactics::GREEDY
-    };
-    if tune("ONLY", 0) > 0 {
-        let mut runner = if tune("ONLY", 0) == 1 {
-            heuristic(thorough)
-        } else {
-            Runner::Width(Box::new(WidthSearch::new(problem, start)))
-        };
-        loop {
-            if let Some(answer) = runner.advance(problem, start, settings)? {
-                return Ok((answer, runner.effort()));
+    let weighting = if problem.has_varied_costs { Weighting::Cost } else { Weighting::Unit };
+    let leaping = Tactics { weighting, lookahead: usize::MAX, seed, ..Tactics::GREEDY };
+    let mut scouting = Effort::default();
+    // First a scout that takes care, then one that takes leaps. Each goes on while it makes steady progress.
+    for (tactics, pace) in [(leaping, Some(CAREFUL_WORK)), (Tactics { weighting: Weighting::Unit, ..leaping }, None)] {
+        let mut scout = heuristic(tactics, pace);
+        let patience = PATIENCE + PATIENCE_PER_ACTION * problem.actions.len() as u64;
+        let (mut best, mut deadline) = (u32::MAX, scout.effort().work + patience);
+        while scout.effort().work < deadline.min(budget) {
+            if let Some(answer) = scout.advance(problem, start, settings)? {
+                scouting += scout.effort();
+                return Ok((answer, scouting));
+            }
+            if let Runner::Heuristic(search) = &scout
+                && search.best_estimate() < best
+            {
+                (best, deadline) = (search.best_estimate(), search.work() + patience);
             }
         }
+        scouting += scout.effort();
+        if scouting.work >= budget {
+            return Ok((None, scouting));
+        }
     }
-    let runners = [heuristic(thorough), Runner::Width(Box::new(WidthSearch::new(problem, start)))];
+    let thorough = Tactics { landmarks: true, exploration: true, seed, ..Tactics::GREEDY };
+    let runners = [heuristic(thorough, None), Runner::Width(Box::new(WidthSearch::new(problem, start)))];
     let (answer, mut effort) = race(runners, problem, start, budget, settings)?;
     effort += scouting;
     Ok((answer, effort))

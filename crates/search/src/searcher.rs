@@ -12,44 +12,11 @@ use rand_chacha::ChaCha8Rng;
 use crate::landmarks::Landmarks;
 use crate::lookahead::Lookahead;
 use crate::novelty::Novelty;
-use crate::open::{Cursor, Queue};
+use crate::open::{Cursor, Lane, Order};
 use crate::space::Link;
-use crate::{Estimate, Ff, NodeId, Problem, Space, Weighting};
+use crate::{Estimate, Ff, NodeId, Problem, Space, Tactics};
 
 const PREFERRED_BOOST: i64 = 1000;
-
-/// How a [`Searcher`] goes about it.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Tactics {
-    /// What actions weigh in the heuristic.
-    pub weighting: Weighting,
-    /// Whether to follow relaxed plans from the best states.
-    pub lookahead: bool,
-    /// Whether to count landmarks too. It takes a single goal and a single root.
-    pub landmarks: bool,
-    /// Whether novel states and random ones get turns, which gets a search off plateaus.
-    pub exploration: bool,
-    /// With a weight, it is weighted A* rather than greedy. The weight is in halves.
-    pub weight: Option<u32>,
-    /// Only paths cheaper than this are followed.
-    pub bound: Cost,
-    /// Breaks ties. With none, actions are tried in the order of the relaxed plan.
-    pub seed: Option<u64>,
-}
-
-impl Tactics {
-    /// Plain greedy search with the FF heuristic and preferred actions.
-    pub const GREEDY: Self = Self {
-        weighting: Weighting::Unit,
-        lookahead: false,
-        landmarks: false,
-        exploration: false,
-        weight: None,
-        bound: Cost::MAX,
-        seed: None,
-    };
-}
 
 /// What one call of [`Searcher::step`] did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,21 +29,6 @@ pub enum Step {
     Skipped,
     /// Nothing is left to try.
     Exhausted,
-}
-
-#[derive(Clone, Copy)]
-enum Order {
-    Ff,
-    Landmarks,
-    Novelty,
-    Random,
-}
-
-struct Lane {
-    order: Order,
-    preferred_only: bool,
-    turns: i64,
-    queue: Queue,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -116,18 +68,6 @@ impl<'a> Searcher<'a> {
     /// A search for any of `goals`, whose literals must be relevant in the problem. It starts with no state.
     pub fn new(problem: &'a Problem<'a>, goals: &'a [Goal], tactics: Tactics) -> Self {
         let tactics = Tactics { landmarks: tactics.landmarks && goals.len() == 1, ..tactics };
-        let lanes = [
-            (Order::Ff, true, true),
-            (Order::Ff, false, true),
-            (Order::Landmarks, true, tactics.landmarks),
-            (Order::Landmarks, false, tactics.landmarks),
-            (Order::Novelty, false, tactics.exploration),
-            (Order::Random, false, tactics.exploration),
-        ];
-        let lane = |(order, preferred_only, _)| {
-            let queue = if matches!(order, Order::Random) { Queue::random() } else { Queue::best() };
-            Lane { order, preferred_only, turns: 0, queue }
-        };
         let state = problem.task.init().clone();
         Self {
             problem,
@@ -141,7 +81,7 @@ impl<'a> Searcher<'a> {
             novelty: tactics.exploration.then(|| Novelty::new(problem)),
             lookahead: Lookahead::new(problem),
             leap: None,
-            lanes: lanes.into_iter().filter(|&(_, _, wanted)| wanted).map(lane).collect(),
+            lanes: Lane::all(&tactics),
             actions: Vec::new(),
             best: (u32::MAX, u32::MAX),
             novelty_key: 0,
@@ -158,6 +98,14 @@ impl<'a> Searcher<'a> {
     pub fn add_context(&mut self, penalties: Vec<u32>) -> u32 {
         self.penalties.push(penalties);
         self.penalties.len() as u32 - 1
+    }
+
+    /// Shortens the leaps as far as a search from `start` can afford with about this much work.
+    pub fn pace(&mut self, start: &State, work: u64) {
+        let before = self.ff.work;
+        self.ff.evaluate(start, &[]);
+        let needed = 2 * (self.ff.work - before) * self.ff.plan.len() as u64;
+        self.tactics.lookahead = self.tactics.lookahead.min((needed / work) as usize);
     }
 
     /// Visits a state from elsewhere.
@@ -209,7 +157,8 @@ impl<'a> Searcher<'a> {
             return Step::Skipped;
         }
         let (node, is_new) = self.space.insert(&self.state, context, link, cost);
-        if !is_new && !(self.tactics.weight.is_some() && self.space.relink(node, link, cost)) {
+        let is_reopened = self.tactics.weight.is_some() && self.space.relink(node, link, cost);
+        if !is_new && !is_reopened {
             return Step::Skipped;
         }
         self.records.resize(self.space.len(), Record::default());
@@ -276,8 +225,8 @@ impl<'a> Searcher<'a> {
             lane.turns -=
                 if progress && lane.preferred_only && self.tactics.weight.is_none() { PREFERRED_BOOST } else { 0 };
         }
-        if self.tactics.lookahead && estimate.value < self.best.0 {
-            self.lookahead.run(&self.ff, &self.state, goal);
+        if self.tactics.lookahead > 1 && estimate.value < self.best.0 {
+            self.lookahead.run(&self.ff, &self.state, goal, self.tactics.lookahead);
             self.leap = (self.lookahead.path.len() > 1).then_some(node);
         }
         self.best = (self.best.0.min(estimate.value), self.best.1.min(ahead));

@@ -51,7 +51,7 @@ fn loads(task: &Task, plan: &[ActionId], agents: usize) -> Vec<usize> {
 }
 
 /// The number of steps, and then the sum of the actions' steps.
-fn lateness(task: &Task, plan: &[ActionId]) -> (usize, usize) {
+pub(crate) fn lateness(task: &Task, plan: &[ActionId]) -> (usize, usize) {
     let job = |&action: &ActionId| Job {
         agent: task.action(action).owner(),
         footprint: Footprint::of(task, action),

@@ -93,8 +93,10 @@ impl<'a> Author<'a> {
         let cells: Vec<Cell> = script.iter().map(|line| self.cell(line)).collect::<Result<_, _>>()?;
         let (task, plan) = self.with_lines(&script, &cells, goal, has_share);
         let (_, cost) = task.run(task.init(), &plan).filter(|(end, _)| task.is_goal(end)).ok_or(Fault::Malformed)?;
+        let movers = script.iter().map(|line| line.agent).collect::<std::collections::BTreeSet<_>>().len();
         let problem = Problem::new(&task, task.goals().to_vec());
-        let better = polish(&problem, task.init(), Solution { actions: plan, cost, goal: 0 }, effort, settings).actions;
+        let better =
+            polish(&problem, task.init(), Solution { actions: plan, cost, goal: 0 }, movers, effort, settings).actions;
 
         let own_actions = self.view.task().actions().len();
         let theirs: Vec<&Line> = script.iter().filter(|line| line.agent as usize != self.me).collect();

@@ -26,7 +26,7 @@ pub(super) fn build(
         if !state.satisfies(needs) {
             limits.check()?;
             let goals = [needs.iter().copied().chain(promises(damage, at, &state)).collect()];
-            let mut searcher = Searcher::new(problem, &goals, Tactics { lookahead: true, ..Tactics::GREEDY });
+            let mut searcher = Searcher::new(problem, &goals, Tactics { lookahead: usize::MAX, ..Tactics::GREEDY });
             searcher.add_root(&state, 0);
             let step = searcher.run_until(if next.is_some() { patience / SHARE } else { patience });
             *effort += Effort { expanded: searcher.expanded(), work: searcher.work() };

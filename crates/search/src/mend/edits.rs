@@ -12,13 +12,17 @@ use indexmap::IndexSet;
 use ma_task::{Action, ActionId, Lit, State};
 
 use super::{Damage, Piece};
-use crate::race::tune;
 use crate::{Effort, Ff, Problem, Weighting};
 
 /// In a rank, what one action of distance weighs. A move changes no distance, and weighs one.
 const DISTANCE: usize = 10;
 /// The relaxed cost of a literal that only the plan's own actions can supply.
 const FAR: usize = 2;
+/// Past this cost, dropping the action is the likelier cure.
+const FARTHEST: usize = 10;
+/// Ranks overestimate, so after a mend is found the search goes on for this much work, and this far past its rank.
+const SECOND_THOUGHTS: u64 = 300_000;
+const SLACK: usize = 2 * DISTANCE;
 /// How many suppliers are tried for a flaw.
 const SUPPLIERS: usize = 10;
 
@@ -33,7 +37,6 @@ struct Editor<'a> {
     bound: usize,
     state: State,
     work: u64,
-    knobs: [u64; 2],
 }
 
 pub(super) fn search(
@@ -57,16 +60,14 @@ pub(super) fn search(
         bound,
         state,
         work: 0,
-        knobs: [tune("MH", 10), tune("MS", 10)],
     };
     editor.consider(damage.plan.iter().zip(0..).map(|(&(action, _), at)| Piece { action, old: Some(at) }).collect());
     let mut until = patience;
     while let Some(Reverse((rank, _, plan))) = editor.open.pop() {
         if editor.best.is_some() {
-            until = until.min(editor.work + tune("MW", 300_000));
+            until = until.min(editor.work + SECOND_THOUGHTS);
         }
-        if editor.work > until || rank >= editor.bound.saturating_mul(DISTANCE).saturating_add(tune("MX", 20) as usize)
-        {
+        if editor.work > until || rank >= editor.bound.saturating_mul(DISTANCE).saturating_add(SLACK) {
             break;
         }
         effort.expanded += 1;
@@ -110,8 +111,7 @@ impl<'a> Editor<'a> {
     fn consider(&mut self, plan: Vec<Piece>) {
         self.work += 60 + 14 * plan.len() as u64;
         let (distance, moves) = self.distance(&plan);
-        // Adding an action that was dropped can still take one off.
-        if distance > self.bound {
+        if distance >= self.bound {
             return;
         }
         let mut flaws = 0;
@@ -123,17 +123,17 @@ impl<'a> Editor<'a> {
         for (needs, effects) in steps.chain([(&self.damage.goal[..], &[][..])]) {
             for &lit in needs {
                 if !self.state.holds(lit) {
-                    flaws += self.cost(lit).min(self.knobs[1] as usize);
+                    flaws += self.cost(lit).min(FARTHEST);
                     self.state.set(lit);
                 }
             }
             self.state.set_all(effects);
         }
         match self.plans.insert_full(plan) {
-            (plan, true) if flaws > 0 && distance < self.bound => {
-                self.open.push(Reverse((DISTANCE * distance + moves + self.knobs[0] as usize * flaws, flaws, plan)))
+            (plan, true) if flaws > 0 => {
+                self.open.push(Reverse((DISTANCE * distance + moves + DISTANCE * flaws, flaws, plan)))
             }
-            (plan, true) if flaws == 0 && distance < self.bound => (self.best, self.bound) = (Some(plan), distance),
+            (plan, true) => (self.best, self.bound) = (Some(plan), distance),
             _ => {}
         }
     }
@@ -195,9 +195,7 @@ impl<'a> Editor<'a> {
         self.work += 12 * suppliers.len() as u64;
         suppliers.sort_unstable();
         let mut placements = Vec::new();
-        for action in
-            suppliers.into_iter().take(tune("MSUP", SUPPLIERS as u64) as usize).map(|(_, action)| task.action(action))
-        {
+        for action in suppliers.into_iter().take(SUPPLIERS).map(|(_, action)| task.action(action)) {
             let mut harm: Vec<usize> = states
                 .iter()
                 .map(|state| action.precondition().iter().filter(|&&need| !state.holds(need)).count())

@@ -82,7 +82,7 @@ fn polishing_a_random_walk_to_the_goal_never_makes_it_worse() {
         }
         if task.is_goal(&state) {
             let walk = Solution { actions, cost, goal: 0 };
-            let better = polish(&problem, task.init(), walk, &mut Effort::default(), &Settings::default());
+            let better = polish(&problem, task.init(), walk, 1, &mut Effort::default(), &Settings::default());
             let (end, new_cost) = task.run(task.init(), &better.actions).unwrap();
             assert!(task.is_goal(&end) && new_cost == better.cost && new_cost <= cost);
             coverage.note("cheaper", new_cost < cost);

@@ -1,6 +1,6 @@
 //! The projections of the whole team, and what an agent makes of them.
 
-use ma_search::{Outside, Tactics, Weighting, tune};
+use ma_search::{Outside, Tactics, Weighting};
 use ma_task::{Cost, Lit, State, View};
 
 use super::project::project;
@@ -83,7 +83,6 @@ pub(super) fn outside(view: &View, me: usize, team: &[Projection], may_give: imp
             outside.add_rule(agent, needs(rule), gives, price.actions + 1, price.cost);
         }
         for (ways, choice) in projection.ways.iter().zip(first_choice..) {
-            let unseen = tune("UNSEEN", UNSEEN_WAY.into()) as u32;
             let mut dearest = Price::default();
             for way in ways {
                 let price = projection.prices[way.rule as usize] + way.price;
@@ -94,8 +93,8 @@ pub(super) fn outside(view: &View, me: usize, team: &[Projection], may_give: imp
                 agent,
                 [],
                 [choice],
-                dearest.actions + unseen,
-                dearest.cost + typical_cost * Cost::from(unseen),
+                dearest.actions + UNSEEN_WAY,
+                dearest.cost + typical_cost * Cost::from(UNSEEN_WAY),
             );
         }
     }

@@ -6,7 +6,7 @@
 
 use ma_task::{ActionId, State};
 
-use super::messages::{Draft, Forward, Origin};
+use super::messages::{Draft, Forward, Origin, PlacedLeg};
 use super::{Ending, Session};
 use crate::finish::{Author, Line};
 use crate::wire::Packed;
@@ -100,7 +100,7 @@ impl Session<'_> {
         Ok(Duty::Trace { goal, origin: leg.origin, later: later.saturating_add(1), movers })
     }
 
-    fn own_legs(&self, author: &mut Author, goal: u32) -> Result<(Vec<(u32, Vec<Line>)>, bool), Fault> {
+    fn own_legs(&self, author: &mut Author, goal: u32) -> Result<(Vec<PlacedLeg>, bool), Fault> {
         let mut legs = Vec::new();
         for (place, leg) in self.legs.iter().filter_map(|leg| Some((leg.place?, leg))) {
             let mut state = leg.start.clone();

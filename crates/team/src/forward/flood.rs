@@ -6,9 +6,9 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use ahash::AHashMap;
+use ahash::{AHashMap, AHashSet};
 use indexmap::IndexSet;
-use ma_search::{NodeId, Problem, Searcher, Step, tune};
+use ma_search::{NodeId, Problem, Searcher, Step};
 use ma_task::State;
 
 use super::acquaintance::{greedy, outside};
@@ -26,6 +26,15 @@ use crate::agree::LEADER;
 /// The most work that an agent does between looks at its mail.
 pub(super) const LONGEST_SLICE: u64 = 2_000_000;
 
+/// At pace n, an agent does n slices of work and releases n states in a round. The pace grows, so that an easy task
+/// takes few messages and a hard one few rounds.
+const SLICE: u64 = 40_000;
+const ROUNDS_PER_PACE: u64 = 16;
+const HIGHEST_PACE: u64 = 64;
+/// How many agents get a state before the rest.
+const HELPERS: usize = 2;
+const DIGEST: ahash::RandomState = ahash::RandomState::with_seeds(1, 2, 3, 4);
+
 struct Flood<'a> {
     team: &'a [Projection],
     searcher: Searcher<'a>,
@@ -34,6 +43,8 @@ struct Flood<'a> {
     /// Where each state that came from elsewhere came from.
     origins: AHashMap<NodeId, Option<Origin>>,
     outbox: Outbox,
+    /// Digests of the public parts and contexts of the states held so far.
+    looks: AHashSet<u64>,
     detector: Detector,
     is_exhausted: bool,
     reached: Option<(NodeId, usize)>,
@@ -48,14 +59,15 @@ impl Session<'_> {
         }
         let problem = Problem::in_team(self.view.task(), self.goals(), outside, |_| true);
         let mut tactics = greedy(&team, self.settings.seed);
-        tactics.exploration = tune("FEX", 1) == 1;
-        tactics.lookahead = tune("FLA", 1) == 1;
+        tactics.exploration = true;
+        tactics.lookahead = usize::MAX;
         let mut flood = Flood {
             team: &team,
             searcher: Searcher::new(&problem, problem.goals(), tactics),
             contexts: IndexSet::default(),
             origins: AHashMap::new(),
             outbox: Outbox::default(),
+            looks: AHashSet::new(),
             detector: Detector::new(me),
             is_exhausted: false,
             reached: None,
@@ -92,8 +104,8 @@ impl Session<'_> {
             if has_claimed {
                 continue;
             }
-            let pace = (1 + round / tune("PACE", 16)).min(tune("PMAX", 64));
-            self.expand(flood, (pace * tune("SLICE", 20_000)).min(LONGEST_SLICE));
+            let pace = (1 + round / ROUNDS_PER_PACE).min(HIGHEST_PACE);
+            self.expand(flood, (pace * SLICE).min(LONGEST_SLICE));
             if let Some((node, goal)) = flood.reached {
                 let origin = self.origin_of(flood, node);
                 if self.port.me() == LEADER {
@@ -103,7 +115,7 @@ impl Session<'_> {
                 has_claimed = true;
                 continue;
             }
-            (0..pace * tune("QUOTA", 1)).for_each(|_| self.release(flood));
+            (0..pace).for_each(|_| self.release(flood));
             if !flood.is_exhausted || !flood.outbox.is_empty() {
                 self.port.pause().await;
             } else if flood.detector.idle(self.port) {
@@ -153,9 +165,16 @@ impl Session<'_> {
                 let mut helpers = helpers(&flood.searcher);
                 helpers
                     .extend(self.port.others().filter(|&agent| self.exchange.unmet(context, agent, estimate.goal) > 0));
-                helpers.truncate(tune("HELP", 2) as usize);
+                helpers.truncate(HELPERS);
                 helpers.dedup();
-                flood.outbox.hold(node, estimate.value, flood.searcher.novelty_key(), helpers);
+                // To the others, a state that differs only in this agent's private part is the same again. It goes last.
+                let public: Vec<_> =
+                    flood.searcher.state().atoms().take_while(|&atom| self.view.is_public(atom)).collect();
+                if flood.looks.insert(DIGEST.hash_one((public, context))) {
+                    flood.outbox.hold(node, estimate.value, flood.searcher.novelty_key(), helpers);
+                } else {
+                    flood.outbox.hold(node, estimate.value, u64::MAX, Vec::new());
+                }
             }
             Step::Goal(node, goal) => flood.reached = Some((node, goal)),
             Step::Exhausted => flood.is_exhausted = true,

@@ -4,7 +4,6 @@
 //! it takes no message.
 
 use ahash::AHashMap;
-use ma_search::tune;
 use ma_task::{Lit, State};
 
 use super::projection::{Projection, Way};
@@ -38,10 +37,7 @@ pub(super) fn split_goal(goal: &[Lit], start: &State, team: &[Projection]) -> AH
     bids.sort_by_key(|(lit, bids)| (bids.len(), *lit));
     let (mut load, mut split) = (vec![0; team.len()], AHashMap::new());
     for (lit, bids) in bids {
-        // Bringing in another agent has a cost of its own: it must get ready before it can start.
-        let burden = |&&(agent, actions): &&(usize, u32)| {
-            load[agent] + actions * tune("SPA", 2) as u32 * if load[agent] == 0 { tune("SPB", 2) as u32 } else { 1 }
-        };
+        let burden = |&&(agent, actions): &&(usize, u32)| load[agent] + actions;
         if let Some(&(agent, _)) = bids.iter().min_by_key(burden) {
             load[agent] += 1;
             split.extend(bids.iter().any(|bid| bid.0 != agent).then_some((lit, agent)));

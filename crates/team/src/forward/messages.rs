@@ -38,6 +38,9 @@ pub(super) struct WireState {
     pub origin: Option<Origin>,
 }
 
+/// The lines of a leg, and a number that orders it among the others of the plan.
+pub(super) type PlacedLeg = (u32, Vec<Line>);
+
 /// A plan on its way round the agents that act in it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Draft {
@@ -75,8 +78,8 @@ pub(super) enum Forward {
     Trace { goal: u32, leg: u32, later: u32, movers: Vec<u32> },
     /// Asks for the recipient's legs of the plan.
     Collect { goal: u32 },
-    /// The sender's legs, each with its place in the plan, and whether the sender has a share in the goal.
-    Legs { legs: Vec<(u32, Vec<Line>)>, has_share: bool },
+    /// The sender's legs, and whether the sender has a share in the goal.
+    Legs { legs: Vec<PlacedLeg>, has_share: bool },
     /// The recipient is to improve this.
     Revise(Draft),
     /// The plan, in steps.

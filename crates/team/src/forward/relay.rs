@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ma_search::{Estimate, NodeId, Problem, Searcher, Source, Step, tune};
+use ma_search::{Estimate, NodeId, Problem, Searcher, Source, Step};
 use ma_task::{ActionId, Lit};
 
 use super::acquaintance::{greedy, outside};
@@ -14,6 +14,14 @@ use super::projection::Projection;
 use super::{Ending, Session};
 use crate::Fault;
 use crate::agree::LEADER;
+
+/// How often an agent may pass on a state that is no better than one it has passed on before.
+const RELAPSES: u32 = 3;
+/// The work that a turn should take, which sets the length of its leaps.
+const TURN_WORK: u64 = 1_000_000;
+/// Expansions without progress before a turn ends, if another agent could go on and if none could.
+const PATIENCE_WITH_HELP: u64 = 20;
+const PATIENCE_ALONE: u64 = 300;
 
 /// The state in the relay, and its history.
 struct Baton {
@@ -32,7 +40,7 @@ struct Kit<'a> {
     problem: Problem<'a>,
     /// The least estimate that the agent has passed on.
     record: u32,
-    /// How often it may yet pass on a state that is no better. This makes the relay end.
+    /// Running out of these is what makes the relay end.
     relapses: u32,
 }
 
@@ -123,7 +131,7 @@ impl<'a> Session<'a> {
             |agent: usize, lit: Lit| split.is_empty() || split.get(&lit).is_none_or(|&chosen| chosen == agent);
         let may_use = |action| task.action(action).effects().iter().all(|&lit| may_give(me, lit));
         let problem = Problem::in_team(task, goals, outside(self.view, me, &team, may_give), may_use);
-        Ok(Kit { team, problem, record: u32::MAX, relapses: tune("REL", 3) as u32 })
+        Ok(Kit { team, problem, record: u32::MAX, relapses: RELAPSES })
     }
 
     /// Takes a turn and passes the baton on, unless the relay ends here.
@@ -151,9 +159,7 @@ impl<'a> Session<'a> {
                 candidates.extend(
                     self.port.others().filter(|&agent| self.exchange.unmet(context, agent, best.estimate.goal) > 0),
                 );
-                candidates.extend(
-                    self.port.others().filter(|&agent| kit.team[agent].can_use(state)).take(tune("ANY", 1000) as usize),
-                );
+                candidates.extend(self.port.others().filter(|&agent| kit.team[agent].can_use(state)));
             }
             Turn::DeadEnd => {}
         }
@@ -183,8 +189,9 @@ impl<'a> Session<'a> {
 
     async fn take_turn(&mut self, kit: &Kit<'_>, from: &Position) -> Result<Turn, Fault> {
         let mut tactics = greedy(&kit.team, self.settings.seed);
-        tactics.lookahead = true;
+        tactics.lookahead = usize::MAX;
         let mut searcher = Searcher::new(&kit.problem, kit.problem.goals(), tactics);
+        searcher.pace(&from.state, TURN_WORK);
         let context = searcher.add_context(self.exchange.penalties(&from.context));
         let mut step = searcher.add_root(&from.state, context);
         let (mut best, mut last_progress, mut last_pause): (Option<Best>, _, _) = (None, 0, 0);
@@ -201,8 +208,8 @@ impl<'a> Session<'a> {
             }
             let patience = match &best {
                 Some(best) if !best.has_own_work => 0,
-                Some(best) if !best.helpers.is_empty() => tune("P1", 20),
-                _ => tune("P2", 300),
+                Some(best) if !best.helpers.is_empty() => PATIENCE_WITH_HELP,
+                _ => PATIENCE_ALONE,
             };
             if step == Step::Exhausted || best.is_none() || searcher.expanded() >= last_progress + patience {
                 break best.map_or(Turn::DeadEnd, |best| Turn::Progress(searcher.space().trace(best.node).1, best));

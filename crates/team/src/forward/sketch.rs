@@ -5,7 +5,7 @@
 //! the flood takes over.
 
 use ahash::AHashMap;
-use ma_search::{Problem, solve_within, tune};
+use ma_search::{Problem, solve_within};
 use ma_task::{Action, ActionDraft, ActionId, Actions, AtomId, Lit, Task};
 
 use super::conclude::Leg;
@@ -41,12 +41,8 @@ impl Session<'_> {
             self.start.atoms().chain(made),
             possible.iter().map(|&goal| self.wishes[goal].lits.clone()).collect(),
         );
-        let (solution, effort) = solve_within(
-            &Problem::new(&task, task.goals().to_vec()),
-            task.init(),
-            tune("SKW", SKETCH_WORK),
-            self.settings,
-        )?;
+        let (solution, effort) =
+            solve_within(&Problem::new(&task, task.goals().to_vec()), task.init(), SKETCH_WORK, self.settings)?;
         self.effort += effort;
         let Some(solution) = solution else { return Ok(None) };
 
