@@ -1,6 +1,8 @@
 //! The binaries, end to end. One test program, so that it is linked once.
 
+mod auto;
 mod discsp;
+mod forward;
 mod inspect;
 mod io;
 mod language;

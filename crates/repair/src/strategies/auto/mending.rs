@@ -3,18 +3,20 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use ma_search::{Damage, Effort};
-use ma_task::{ActionDraft, ActionId, Footprint, Goal, Lit, State, Task, View};
-use ma_team::{Fault, Member, Prospect};
+use ma_task::{Action, Footprint};
+use ma_team::{Fault, Lits, Member, Prospect};
 
 use super::Stage;
 use super::outlook::{Entry, Outlook, flaws};
 use super::patch::{Request, assign_keys};
+use super::workpiece::{UNPLACED, Workpiece};
 
 /// How many actions back or ahead an agent may resume its row.
 const REACH: usize = 8;
-/// The work that a search for a mend may take. Alone it is tried briefly, since help may make it easy.
+/// The work that a search for a mend may take: with the agent's own actions, with guesses at the others', and with
+/// everybody's, as the central engine has them.
 const BRIEF: u64 = 600_000;
+const WITH_HELP: u64 = 2_000_000;
 const PATIENT: u64 = 12_000_000;
 
 /// The whole sequence with the member's damage mended, and the stage that did it.
@@ -37,7 +39,7 @@ pub(super) fn mend_own_damage(member: &mut Member, outlook: &Outlook) -> Result<
         mended = whole.search(member, outlook, Prospect::alone(member.view()), bound, patience)?;
     }
     if mended.is_none() && resumed.is_none() && !outlook.is_alone && member.is_team_plain() {
-        mended = whole.search(member, outlook, member.prospect(outlook.me)?, bound, PATIENT)?;
+        mended = whole.search(member, outlook, member.prospect(outlook.me)?, bound, WITH_HELP)?;
     }
     let stage =
         |sequence: &Vec<Entry>| match sequence.iter().any(|entry| entry.step.is_none() && !outlook.is_own(entry.agent))
@@ -117,12 +119,12 @@ pub(super) fn take_on(
         let at = row.partition_point(|entry| entry.key <= request.key);
         let mut state = outlook.state.clone();
         row[..at].iter().for_each(|entry| state.set_all(&entry.footprint.effects));
-        let fits = |action: &ma_task::Action| {
+        let fits = |action: &Action| {
             let gives = action.effects().iter().copied().filter(|&lit| action.can_change(lit));
-            ma_team::Lits::new(action.precondition().iter().copied(), public) == request.needs
-                && ma_team::Lits::new(gives, public) == request.gives
+            Lits::new(action.precondition().iter().copied(), public) == request.needs
+                && Lits::new(gives, public) == request.gives
         };
-        let unmet = |action: &ma_task::Action| {
+        let unmet = |action: &Action| {
             action.precondition().iter().filter(|&&lit| !view.is_public(lit.atom()) && !state.holds(lit)).count()
         };
         let Some(action) = view.task().actions().iter().filter(fits).min_by_key(unmet) else { return Ok(None) };
@@ -141,85 +143,4 @@ pub(super) fn take_on(
         next = entry.key;
     }
     Ok(Some(mended))
-}
-
-const UNPLACED: super::outlook::Key = (u32::MAX, 0);
-
-/// A sequence to be mended.
-struct Workpiece<'a> {
-    start: &'a State,
-    sequence: &'a [Entry],
-    goal: &'a Goal,
-    /// Whether public atoms are somebody else's concern, so that only private actions may be added and none dropped.
-    private_only: bool,
-}
-
-impl Workpiece<'_> {
-    fn search(
-        &self,
-        member: &mut Member,
-        outlook: &Outlook,
-        prospect: Prospect,
-        bound: usize,
-        patience: u64,
-    ) -> Result<Option<Vec<Entry>>, Fault> {
-        let (view, Prospect { mut actions, atoms, made, .. }) = (member.view(), prospect);
-        let own = view.task().actions();
-        let mut may_add: Vec<bool> = own
-            .iter()
-            .map(|action| is_plain(view, action.id()) && !(self.private_only && view.is_public_action(action.id())))
-            .collect();
-        may_add.resize(actions.len(), true);
-        // An action that is not plain, or not the member's, is known by its footprint.
-        let (first_stand_in, mut stand_ins) = (actions.len(), Vec::new());
-        let mut action_of = |entry: &Entry| {
-            entry.action.filter(|&action| !self.private_only && is_plain(view, action)).unwrap_or_else(|| {
-                let matters = |lits: &[Lit]| {
-                    lits.iter().copied().filter(|lit| !(self.private_only && view.is_public(lit.atom()))).collect()
-                };
-                may_add.push(entry.action.is_some() && !self.private_only);
-                stand_ins.push(entry.clone());
-                actions.push(&mut ActionDraft {
-                    precondition: matters(&entry.footprint.needs),
-                    effects: matters(&entry.footprint.effects),
-                    ..ActionDraft::default()
-                })
-            })
-        };
-        let plan: Vec<(ActionId, bool)> = self
-            .sequence
-            .iter()
-            .map(|entry| (action_of(entry), entry.action.is_some() && !self.private_only))
-            .collect();
-        outlook
-            .past
-            .iter()
-            .filter(|entry| entry.action.is_some() && !self.private_only)
-            .for_each(|entry| _ = action_of(entry));
-        let task = Task::new((atoms, atoms), actions, Vec::new(), self.start.atoms().chain(made), Vec::new());
-        let damage = Damage { task: &task, start: task.init(), plan: &plan, may_add: &may_add, goal: self.goal };
-        let mut effort = Effort::default();
-        let pieces = ma_search::mend(&damage, bound, patience, &mut effort, &member.settings().limits)?;
-        let entry = |piece: ma_search::Piece| match (piece.old, piece.action.index().checked_sub(first_stand_in)) {
-            (Some(old), _) => self.sequence[old as usize].clone(),
-            (None, Some(stand_in)) => Entry { key: UNPLACED, step: None, ..stand_ins[stand_in].clone() },
-            (None, None) => {
-                let action = Some(piece.action).filter(|action| action.index() < own.len());
-                let footprint = Footprint::of(&task, piece.action);
-                let footprint = Arc::new(if action.is_some() { footprint } else { view.public_part(&footprint) });
-                let agent =
-                    if action.is_some() && !outlook.is_alone { outlook.me } else { task.action(piece.action).owner() };
-                Entry { agent, action, footprint, key: UNPLACED, step: None }
-            }
-        };
-        let mended = pieces.map(|pieces| pieces.into_iter().map(entry).collect());
-        member.count_expansions(effort.expanded);
-        Ok(mended)
-    }
-}
-
-/// Whether an action does the same wherever it is applicable, and needs only basic literals.
-fn is_plain(view: &View, action: ActionId) -> bool {
-    let action = view.task().action(action);
-    action.conditionals().len() == 0 && action.precondition().iter().all(|lit| !view.task().is_derived(lit.atom()))
 }

@@ -13,6 +13,7 @@
 mod mending;
 mod outlook;
 mod patch;
+mod workpiece;
 
 use ma_team::{Fault, Kind, Member, Message, Port, Timetable, Topic};
 use serde::{Deserialize, Serialize};
