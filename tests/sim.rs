@@ -71,6 +71,8 @@ fn a_sweep_comes_as_csv_or_as_a_summary() {
     assert!(csv.starts_with("strategy,engine,") && csv.contains("\nback-on-track,forward,action,0.3,1,1,goal,"));
     assert_eq!(Vec::from_iter(csv.lines().map(|line| line.split(',').count())), [19; 9]);
     assert!(sandbox.run(&format!("{SWEEP} --format table")).exits(0).stdout.contains("of replan"));
+    let cut_short = sandbox.run(&format!("{SWEEP} --format table --max-ticks 1")).exits(0).stdout;
+    assert!(cut_short.contains("missed the goal: 8 limit"), "{cut_short}");
 }
 
 #[test]

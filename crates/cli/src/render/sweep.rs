@@ -1,6 +1,7 @@
 //! The trials of a sweep as CSV, and their means for a person.
 
-use ma_plan::{Effort, Outcome, Trial};
+use ma_plan::{Effort, Trial};
+use ma_view::{BASELINE, Measure, Outcomes, Ratio, Scope, Spread, distinct};
 
 const EFFORTS: [&str; 2] = ["planning", "repairing"];
 
@@ -27,72 +28,49 @@ pub fn csv_row(trial: &Trial) -> String {
     )
 }
 
-type Metric = (&'static str, fn(&Trial) -> f64);
-
-const METRICS: [Metric; 7] = [
-    ("length", |trial| trial.length as f64),
-    ("repairs", |trial| trial.repairs as f64),
-    ("ms", |trial| trial.repairing.seconds * 1e3),
-    ("messages", |trial| trial.repairing.messages as f64),
-    ("bytes", |trial| trial.repairing.bytes as f64),
-    ("rounds", |trial| trial.repairing.rounds as f64),
-    ("link s", |trial| trial.repairing.link_seconds.unwrap_or(0.0)),
+const COLUMNS: [(&str, Measure); 7] = [
+    ("length", Measure::Length),
+    ("repairs", Measure::Repairs),
+    ("ms", Measure::Milliseconds(Scope::Repairs)),
+    ("messages", Measure::Messages(Scope::Repairs)),
+    ("bytes", Measure::Bytes(Scope::Repairs)),
+    ("rounds", Measure::Rounds(Scope::Repairs)),
+    ("link s", Measure::LinkSeconds(Scope::Repairs)),
 ];
 
 /// For each setting a line of means for each strategy, and under it their ratios to those of `replan`.
 pub fn summary(trials: &[Trial]) -> String {
     let Some(first) = trials.first() else { return "no runs\n".to_owned() };
-    let metrics = &METRICS[..METRICS.len() - usize::from(first.repairing.link_seconds.is_none())];
+    let columns = &COLUMNS[..COLUMNS.len() - usize::from(first.repairing.link_seconds.is_none())];
+    let row = |lead: [String; 2], cell: &dyn Fn(&str, Measure) -> Option<String>| -> Vec<String> {
+        let cells = columns.iter().map(|&(name, measure)| cell(name, measure).unwrap_or_else(|| "-".to_owned()));
+        lead.into_iter().chain(cells).collect()
+    };
     let mut rows = Vec::new();
     for (probability, magnitude) in distinct(trials.iter().map(|trial| (trial.probability, trial.magnitude))) {
-        let setting: Vec<&Trial> =
-            trials.iter().filter(|trial| (trial.probability, trial.magnitude) == (probability, magnitude)).collect();
-        let of =
-            |strategy: &str| setting.iter().copied().filter(|trial| trial.strategy == strategy).collect::<Vec<_>>();
-        let mean = |trials: &[&Trial], metric: &Metric| {
-            trials.iter().copied().map(metric.1).sum::<f64>() / trials.len() as f64
-        };
+        let setting = || trials.iter().filter(|trial| (trial.probability, trial.magnitude) == (probability, magnitude));
         let magnitude = if first.failure == "action" { String::new() } else { format!(" C={magnitude}") };
-        rows.push(
-            [format!("P={probability}{magnitude}"), "goal".to_owned()]
-                .into_iter()
-                .chain(metrics.iter().map(|metric| metric.0.to_owned()))
-                .collect(),
-        );
-        let baseline = of("replan");
-        for strategy in distinct(setting.iter().map(|trial| trial.strategy.as_str())) {
-            let own = of(strategy);
-            let reached =
-                format!("{}/{}", own.iter().filter(|trial| trial.outcome == Outcome::Goal).count(), own.len());
-            rows.push(
-                [strategy.to_owned(), reached]
-                    .into_iter()
-                    .chain(metrics.iter().map(|metric| format!("{:.1}", mean(&own, metric))))
-                    .collect(),
-            );
-            if strategy != "replan" && !baseline.is_empty() {
-                let ratio =
-                    |metric| Some(mean(&own, metric) / mean(&baseline, metric)).filter(|ratio| ratio.is_finite());
-                let ratios = metrics
-                    .iter()
-                    .map(|metric| ratio(metric).map_or("-".to_owned(), |ratio| format!("{:.0}%", 100.0 * ratio)));
-                rows.push(["  of replan".to_owned(), String::new()].into_iter().chain(ratios).collect());
+        rows.push(row([format!("P={probability}{magnitude}"), "goal".to_owned()], &|name, _| Some(name.to_owned())));
+        let strategies = distinct(setting().map(|trial| trial.strategy.as_str()));
+        for &strategy in &strategies {
+            let own = || setting().filter(|trial| trial.strategy == strategy);
+            let outcomes = Outcomes::of(own());
+            rows.push(row([strategy.to_owned(), format!("{}/{}", outcomes.goal, outcomes.total())], &|_, measure| {
+                Some(format!("{:.1}", Spread::of(own(), measure)?.mean))
+            }));
+            if strategy != BASELINE && strategies.contains(&BASELINE) {
+                rows.push(row([format!("  of {BASELINE}"), String::new()], &|_, measure| {
+                    Some(format!("{:.0}%", 100.0 * Ratio::to_replan(setting(), strategy, measure)?.value))
+                }));
             }
         }
         rows.push(Vec::new());
     }
+    let misses = Outcomes::of(trials).misses();
+    let misses = if misses.is_empty() { misses } else { format!("Runs that missed the goal: {misses}.\n") };
     let planning = super::plan::effort(&first.planning);
     format!(
-        "{}Means over all runs, whatever their outcome, without the first plan:\n{planning}.\n",
+        "{}{misses}Means over all runs, whatever their outcome, without the first plan:\n{planning}.\n",
         super::columns(&rows)
     )
-}
-
-fn distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {
-    items.fold(Vec::new(), |mut seen, item| {
-        if !seen.contains(&item) {
-            seen.push(item);
-        }
-        seen
-    })
 }
