@@ -6,6 +6,7 @@ mod damage;
 mod demo;
 mod generate;
 mod oracle;
+mod paper;
 mod planner;
 mod process;
 mod runs;
@@ -30,6 +31,8 @@ enum Task {
     Bench(bench::Args),
     /// Print a random problem for one of the domains in benchmarks/
     Generate(generate::Args),
+    /// Run the paper's experiments, and refresh the figures and tables of docs/paper.md
+    Paper(paper::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -41,6 +44,7 @@ fn main() -> anyhow::Result<()> {
         Task::Runs(args) => runs::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Generate(args) => generate::run(&args),
+        Task::Paper(args) => paper::run(&args),
     }
 }
 

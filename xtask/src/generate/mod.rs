@@ -4,8 +4,12 @@ mod logistics;
 mod pathfinding;
 mod rovers;
 mod satellites;
+#[cfg(test)]
+mod tests;
 
-use std::io::Write;
+use std::fmt;
+use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::ValueEnum;
@@ -13,22 +17,25 @@ use clap::builder::RangedU64ValueParser;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::tools::workspace;
+
 #[derive(clap::Args)]
 pub struct Args {
-    domain: Domain,
+    /// The problem is for benchmarks/DOMAIN/domain.pddl
+    pub domain: Domain,
     /// The number of agents
-    #[arg(long, default_value_t = 3, value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
-    agents: usize,
+    #[arg(long, default_value_t = 3, value_parser = RangedU64ValueParser::<usize>::new().range(1..=10_000))]
+    pub agents: usize,
     /// The size, in the domain's own unit
-    #[arg(long, default_value_t = 3, value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
-    size: usize,
+    #[arg(long, default_value_t = 3, value_parser = RangedU64ValueParser::<usize>::new().range(1..=10_000))]
+    pub size: usize,
     /// The same seed gives the same problem
     #[arg(long, default_value_t = 0)]
-    seed: u64,
+    pub seed: u64,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Domain {
+pub enum Domain {
     /// Size counts parcels
     Logistics,
     /// Size counts samples
@@ -39,11 +46,26 @@ enum Domain {
     Pathfinding,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    Ok(std::io::stdout().write_all(generate(args)?.as_bytes())?)
+impl Domain {
+    pub fn file(self) -> PathBuf {
+        workspace().join(format!("benchmarks/{self}/domain.pddl"))
+    }
 }
 
-fn generate(&Args { domain, agents, size, seed }: &Args) -> Result<String> {
+impl fmt::Display for Domain {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.to_possible_value().expect("no domain is hidden").get_name())
+    }
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    match std::io::stdout().write_all(generate(args)?.as_bytes()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        written => Ok(written?),
+    }
+}
+
+pub fn generate(&Args { domain, agents, size, seed }: &Args) -> Result<String> {
     let rng = &mut ChaCha8Rng::seed_from_u64(seed);
     let Problem { objects, init, goal } = match domain {
         Domain::Logistics => logistics::generate(agents, size, rng),
@@ -51,7 +73,6 @@ fn generate(&Args { domain, agents, size, seed }: &Args) -> Result<String> {
         Domain::Satellites => satellites::generate(agents, size, rng),
         Domain::Pathfinding => pathfinding::generate(agents, size, rng)?,
     };
-    let domain = domain.to_possible_value().expect("no domain is hidden").get_name().to_owned();
     let [objects, init, goal] = [objects, init, goal].map(|lines| lines.join("\n    "));
     Ok(format!(
         "; cargo xtask generate {domain} --agents {agents} --size {size} --seed {seed}
@@ -91,21 +112,4 @@ impl Problem {
 
 fn pick<'a, T>(items: &'a [T], rng: &mut impl Rng) -> &'a T {
     &items[rng.random_range(0..items.len())]
-}
-
-#[test]
-fn committed_problems_are_what_their_first_line_generates() {
-    let mut checked = 0;
-    for domain in std::fs::read_dir(crate::tools::workspace().join("benchmarks")).unwrap() {
-        for file in std::fs::read_dir(domain.unwrap().path()).into_iter().flatten() {
-            let text = std::fs::read_to_string(file.unwrap().path()).unwrap_or_default();
-            if let Some(command) = text.lines().next().and_then(|line| line.strip_prefix("; cargo "))
-                && let crate::Task::Generate(args) = clap::Parser::parse_from(command.split(' '))
-            {
-                assert_eq!(generate(&args).unwrap(), text);
-                checked += 1;
-            }
-        }
-    }
-    assert!(checked >= Domain::value_variants().len());
 }

@@ -8,7 +8,8 @@ use super::Problem;
 
 pub(super) fn generate(agents: usize, side: usize, rng: &mut impl Rng) -> Result<Problem> {
     // Two free cells let pebbles on a 2-connected graph other than a cycle reach every arrangement.
-    ensure!(side >= 3 && agents + 2 <= side * side, "the grid needs a side of at least 3, and two free cells");
+    let least = ((agents + 1).isqrt() + 1).max(3);
+    ensure!(side >= least, "--agents {agents} needs --size {least} or more, so that robots can pass each other");
     let mut problem = Problem::default();
     let rows: Vec<_> = (1..=side).map(|row| problem.declare(&format!("cell{row}-"), side, "cell")).collect();
     for (index, row) in rows.iter().enumerate() {
@@ -20,6 +21,9 @@ pub(super) fn generate(agents: usize, side: usize, rng: &mut impl Rng) -> Result
     let (mut starts, mut goals) = (rows.concat(), rows.concat());
     starts.shuffle(rng);
     goals.shuffle(rng);
+    while goals[..agents] == starts[..agents] {
+        goals.shuffle(rng);
+    }
     for ((robot, start), goal) in problem.declare("robot", agents, "robot").iter().zip(&starts).zip(&goals) {
         problem.init.push(format!("(at {robot} {start})"));
         problem.goal.push(format!("(at {robot} {goal})"));
