@@ -6,6 +6,7 @@ mod forward;
 mod inspect;
 mod io;
 mod language;
+mod library;
 mod pddl;
 mod plan;
 mod repair;

@@ -106,3 +106,17 @@ fn an_observation_that_makes_no_sense_exits_2() {
     sandbox.pipe("(teleport plane)", "ma-repair domain.pddl problem.pddl").exits(2).says("teleport");
     sandbox.run("ma-repair").exits(2).says("empty");
 }
+
+#[test]
+fn minimal_says_what_it_proved_and_that_it_is_centralised() {
+    let sandbox = Sandbox::with_plan();
+    let closure = "ma-repair plan.json --step 1 --delete (road~library~north-airport)";
+    let auto = sandbox.run(closure).exits(0).json();
+    let ran = sandbox.run(&format!("{closure} --strategy minimal")).exits(0).says("centralised");
+    let (repair, stats) = (&ran.json()["repair"], &ran.json()["stats"]);
+    assert!(repair["proved"] == true && repair["measure"] == "distance");
+    assert!(repair["distance"].as_u64() <= auto["repair"]["distance"].as_u64());
+    assert!(stats["engine"] == "central" && stats["messages"] == 0);
+    let by_diff = sandbox.run("ma-repair plan.json --step 1 --strategy minimal --measure diff").exits(0).json();
+    assert!(by_diff["repair"]["measure"] == "diff" && by_diff["repair"]["diff"] == 0);
+}

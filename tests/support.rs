@@ -131,5 +131,6 @@ pub fn timeless(mut value: Value) -> Value {
         fields.remove("seconds");
         fields.values_mut().for_each(|field| *field = timeless(field.take()));
     }
+    value.as_array_mut().into_iter().flatten().for_each(|item| *item = timeless(item.take()));
     value
 }

@@ -16,6 +16,10 @@ use crate::watch::{Orders, Watch};
 /// More threads than this only get in each other's way.
 const MOST_THREADS: usize = 256;
 
+/// For those who would expect the team's engine to do the repair.
+pub const CENTRALISED: &str =
+    "minimal is centralised: one search sees every agent's actions, and no messages are counted";
+
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct EngineArgs {
@@ -68,7 +72,16 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 pub struct Supervision {
     pub limits: Limits,
     progress: Arc<Progress>,
-    _watch: Watch,
+    watch: Watch,
+}
+
+impl Supervision {
+    /// Limits that also stop work when memory is nearly used up, for work that has something to show by then.
+    pub fn limits_with_memory(&self) -> Limits {
+        let mut limits = self.limits.clone();
+        limits.stop = Some(Arc::clone(&self.watch.is_memory_short));
+        limits
+    }
 }
 
 impl LimitArgs {
@@ -93,7 +106,7 @@ impl LimitArgs {
             progress: shows_progress.then(|| Arc::clone(&progress)),
             console,
         });
-        Supervision { limits, progress, _watch: watch }
+        Supervision { limits, progress, watch }
     }
 }
 

@@ -1,8 +1,38 @@
-//! The command-line tools: one function for each binary.
+//! Multi-agent planning, plan repair and validation for PDDL and MA-PDDL.
 //!
-//! `commands` has a module for each, which is all that knows its flags. They share `io` (operands, tasks, documents,
-//! output and messages), `render` (results for people) and `exit` (the exit codes).
+//! The items here are the supported Rust API. The `ma-tools-*` crates under them may change in any release.
+//!
+//! | to | use |
+//! |---|---|
+//! | read a task | [`load`] two [`Source`]s, or [`read_folder`] and [`load_factored`], into a [`Model`] |
+//! | say who the agents are | [`Roster::declared`], [`Roster::select`] or [`infer_agents`] |
+//! | plan and repair | a [`Planner`] with [`Options`]; an [`Observation`] and a [`Strategy`] for each repair |
+//! | bound a call | [`Limits`], by [`Planner::set_limits`] |
+//! | read and write JSON | [`documents`], through [`documents::Format`] |
+//! | check a plan or a run | [`Validator`] |
+//!
+//! Keep one [`Planner`] for as long as the task lasts: it grounds once and repairs many times. Its page has a whole
+//! control loop.
+//!
+//! ```
+//! use ma_tools::documents::{Change, Format};
+//! use ma_tools::{Engine, Observation, Options, Planner, Source, Strategy, infer_agents, load};
+//!
+//! let domain = "(define (domain lamp) (:predicates (lit ?l)) (:action light :parameters (?l) :effect (lit ?l)))";
+//! let problem = "(define (problem dusk) (:domain lamp) (:objects porch) (:init) (:goal (lit porch)))";
+//! let model = load(&Source::new("domain", domain), &Source::new("problem", problem))?.model;
+//! let roster = infer_agents(&model);
+//! let mut planner = Planner::new(model, roster, Options::new(Engine::Central));
+//! let plan = planner.plan()?;
+//!
+//! // The first step is behind, and has changed nothing.
+//! let repaired = planner.repair(&plan, &Observation::new(1, Change::default()), Strategy::Auto)?;
+//! assert!(repaired.to_json().contains("(light porch)"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+// Each binary is one hidden function here. `commands` has a module for each, which is all that knows its flags. They
+// share `io` (operands, tasks, documents, output and messages), `render` (results for people) and `exit` (exit codes).
 mod commands;
 mod engine;
 mod exit;
@@ -13,27 +43,48 @@ mod watch;
 
 use std::process::ExitCode;
 
+pub use ma_ground::infer_agents;
+pub use ma_pddl::{
+    Diagnostic, Error as LoadError, FactorSource, Loaded, Model, NameError, Roster, Source, load, load_factored,
+    read_folder,
+};
+pub use ma_repair::{Engine, Error, Limits, Measure, Observation, Options, Planner, Progress, Strategy};
+pub use ma_validate::{Error as ValidationError, Validator};
+
+/// Plans, runs and verdicts, as the tools exchange them, and the measures of change between plans.
+pub mod documents {
+    pub use ma_plan::{
+        Change, Cost, Effort, Error, Fault, Format, Input, Outcome, Plan, PlanText, Repair, Run, Stats, Step, Tick,
+        Verdict, diff, distance,
+    };
+}
+
 /// Runs `ma-pddl` with this process's arguments.
+#[doc(hidden)]
 pub fn ma_pddl() -> ExitCode {
     commands::main(commands::pddl::run)
 }
 
 /// Runs `ma-plan` with this process's arguments.
+#[doc(hidden)]
 pub fn ma_plan() -> ExitCode {
     commands::main(commands::plan::run)
 }
 
 /// Runs `ma-repair` with this process's arguments.
+#[doc(hidden)]
 pub fn ma_repair() -> ExitCode {
     commands::main(commands::repair::run)
 }
 
 /// Runs `ma-sim` with this process's arguments.
+#[doc(hidden)]
 pub fn ma_sim() -> ExitCode {
     commands::main(commands::sim::run)
 }
 
 /// Runs `ma-validate` with this process's arguments.
+#[doc(hidden)]
 pub fn ma_validate() -> ExitCode {
     commands::main(commands::validate::run)
 }

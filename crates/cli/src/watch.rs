@@ -18,6 +18,8 @@ const QUIET_START: Duration = Duration::from_millis(700);
 const GRACE: f64 = 0.05;
 /// The part of the free memory that is the default limit.
 const DEFAULT_MEMORY_SHARE: f64 = 0.9;
+/// Past this part of its limit, memory is short.
+const SHORT_MEMORY_SHARE: f64 = 0.75;
 
 /// What to watch.
 pub struct Orders {
@@ -30,17 +32,20 @@ pub struct Orders {
 
 /// Dropping it ends the watch, so that a result is never cut off while it is written.
 pub struct Watch {
+    /// Set while there is still room to wind up.
+    pub is_memory_short: Arc<AtomicBool>,
     is_over: Arc<AtomicBool>,
     spinner: Option<ProgressBar>,
 }
 
 impl Watch {
     pub fn start(orders: Orders) -> Self {
-        let is_over = Arc::new(AtomicBool::new(false));
+        let (is_over, is_short) = <(Arc<AtomicBool>, Arc<AtomicBool>)>::default();
         let spinner = (orders.progress.is_some() && orders.console.shows_progress()).then(ProgressBar::new_spinner);
-        let watch = Self { is_over: Arc::clone(&is_over), spinner: spinner.clone() };
+        let watch =
+            Self { is_memory_short: Arc::clone(&is_short), is_over: Arc::clone(&is_over), spinner: spinner.clone() };
         // Without the thread the deadline still holds in grounding and search, which look at the clock themselves.
-        drop(thread::Builder::new().spawn(move || orders.keep(&is_over, spinner.as_ref())));
+        drop(thread::Builder::new().spawn(move || orders.keep(&is_over, &is_short, spinner.as_ref())));
         watch
     }
 }
@@ -53,13 +58,16 @@ impl Drop for Watch {
 }
 
 impl Orders {
-    fn keep(&self, is_over: &AtomicBool, spinner: Option<&ProgressBar>) {
+    fn keep(&self, is_over: &AtomicBool, is_memory_short: &AtomicBool, spinner: Option<&ProgressBar>) {
         let mut memory_limit = self.memory_bytes;
         for round in 0u64.. {
             thread::sleep(PERIOD);
             let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
             if round == 0 && memory_limit.is_none() {
                 memory_limit = free_memory().map(|free| used + (free as f64 * DEFAULT_MEMORY_SHARE) as u64);
+            }
+            if memory_limit.is_some_and(|limit| used as f64 > limit as f64 * SHORT_MEMORY_SHARE) {
+                is_memory_short.store(true, Relaxed);
             }
             let elapsed = self.started.elapsed();
             let breach = match (self.time, memory_limit) {

@@ -91,7 +91,7 @@ impl Change {
 }
 
 /// How a repaired plan relates to the old plan from its failed step on.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, expecting = "an object that describes a repair")]
 #[non_exhaustive]
@@ -114,6 +114,9 @@ pub struct Repair {
     /// The old plan's actions that are gone.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub removed: Vec<String>,
+    /// Minimal: what was to be made least, `distance` or `diff`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub measure: Option<String>,
     /// Whether the repair is proved minimal.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub proved: Option<bool>,
@@ -132,6 +135,9 @@ pub struct Repair {
     /// Repeated lazy: for each step before the appendix, its index in `original`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub original_steps: Option<Vec<usize>>,
+    /// In a run's tick: the wall time of this repair.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seconds: Option<f64>,
 }
 
 impl Repair {

@@ -97,7 +97,7 @@ impl fmt::Display for Outcome {
 }
 
 /// One moment of a run: `repair` comes first, then `done` takes effect, then `change`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, expecting = "a tick")]
 #[non_exhaustive]

@@ -103,7 +103,7 @@ impl Mission {
         Ok(Course { timetables: self.timetables(&entries, start), steps: entries, positions })
     }
 
-    fn resolve(&self, agent: &str, text: &str) -> Result<Entry, Error> {
+    pub(crate) fn resolve(&self, agent: &str, text: &str) -> Result<Entry, Error> {
         let impossible = || Entry::Impossible(agent.to_owned(), text.to_owned());
         match self.model.parse_action(text, Some(agent)) {
             Ok(meanings) => {

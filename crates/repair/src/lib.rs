@@ -7,6 +7,7 @@
 
 mod course;
 mod error;
+mod minimal;
 mod mission;
 mod observation;
 mod options;
@@ -21,5 +22,5 @@ pub use ma_task::Limits;
 pub use ma_team::Engine;
 pub use mission::{Mission, Repaired};
 pub use observation::Observation;
-pub use options::{Options, Strategy};
+pub use options::{Measure, Options, Strategy};
 pub use planner::Planner;

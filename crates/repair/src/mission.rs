@@ -16,6 +16,7 @@ use crate::{Course, Entry, Error, Options, Strategy};
 #[derive(Clone)]
 pub struct Mission {
     pub(crate) model: Arc<Model>,
+    pub(crate) roster: Arc<Roster>,
     pub(crate) grounded: Arc<Grounded>,
     pub(crate) team: Team,
     pub(crate) options: Options,
@@ -30,7 +31,7 @@ pub struct Repaired {
     pub course: Course,
     pub(crate) how: How,
     /// Those who took part, where it need not be all.
-    agents: Vec<String>,
+    pub(crate) agents: Vec<String>,
 }
 
 impl Repaired {
@@ -68,6 +69,7 @@ impl Mission {
         team.set_max_delta(options.max_delta);
         Ok(Self {
             model,
+            roster: Arc::new(roster.clone()),
             grounded: Arc::new(grounded),
             team,
             options: options.clone(),
@@ -150,6 +152,9 @@ impl Mission {
 
     /// Repairs a plan whose steps before `step` are behind, from the observed state.
     pub fn repair(&mut self, old: &Course, step: usize, state: &State, strategy: Strategy) -> Result<Repaired, Error> {
+        if strategy == Strategy::Minimal {
+            return self.timed(|this| this.repair_minimally(&this.export(&old.steps()[step..]), state));
+        }
         self.timed(|this| this.mend(old, step, state, strategy.into()))?.ok_or(Error::UNSOLVABLE)
     }
 

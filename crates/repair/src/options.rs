@@ -19,6 +19,8 @@ pub struct Options {
     pub engine: Engine,
     /// The agents that have dropped out for good.
     pub without: Vec<String>,
+    /// What [`Strategy::Minimal`] makes least.
+    pub measure: Measure,
     /// Breaks ties.
     pub seed: u64,
     /// The most threads to use. It never changes a result.
@@ -37,6 +39,7 @@ impl Options {
         Self {
             engine,
             without: Vec::new(),
+            measure: Measure::default(),
             seed: 0,
             threads: 1,
             max_delta: DEFAULT_MAX_DELTA,
@@ -67,6 +70,30 @@ impl Options {
     }
 }
 
+/// How far a repair is from the old plan.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Measure {
+    /// The actions added and removed.
+    #[default]
+    Distance,
+    /// The step-by-agent cells that differ.
+    Diff,
+}
+
+impl Measure {
+    /// Every measure.
+    pub const ALL: &[Self] = &[Self::Distance, Self::Diff];
+
+    /// Its name on the command line and in documents.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Distance => "distance",
+            Self::Diff => "diff",
+        }
+    }
+}
+
 /// How to repair a plan.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -82,11 +109,15 @@ pub enum Strategy {
     Lazy,
     /// As [`Self::Lazy`], but a failure before the appended plan throws that away.
     RepeatedLazy,
+    /// The repair of least [`Options::measure`]. It is centralised, whatever the engine. If a limit ends the proof, the
+    /// result is the best repair known, with `proved` false.
+    Minimal,
 }
 
 impl Strategy {
     /// Every strategy.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Replan, Self::BackOnTrack, Self::Lazy, Self::RepeatedLazy];
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Replan, Self::BackOnTrack, Self::Lazy, Self::RepeatedLazy, Self::Minimal];
 
     /// Its name on the command line and in documents.
     pub fn name(self) -> &'static str {
@@ -96,6 +127,7 @@ impl Strategy {
             Self::BackOnTrack => "back-on-track",
             Self::Lazy => "lazy",
             Self::RepeatedLazy => "repeated-lazy",
+            Self::Minimal => "minimal",
         }
     }
 }

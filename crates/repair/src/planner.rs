@@ -13,17 +13,55 @@ use ma_validate::Validator;
 use crate::observation::{Difference, check_step};
 use crate::rejoin::rejoin;
 use crate::strategies::{How, Mend};
-use crate::{Course, Entry, Error, Mission, Observation, Options, Strategy};
+use crate::{Course, Entry, Error, Measure, Mission, Observation, Options, Strategy};
 
 /// Plans and repairs for one task and team.
 ///
 /// The task is ground once, and the agents keep what they learn of each other. Only an observed state that grounding
 /// did not foresee, such as one in which a road has closed, has it ground again.
+///
+/// # A control loop
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use ma_pddl::{Roster, Source, load};
+/// use ma_plan::Change;
+/// use ma_tools_repair::{Engine, Observation, Options, Planner, Strategy};
+/// use ma_validate::Validator;
+///
+/// let domain = "(define (domain roads) (:types van place)
+///     (:predicates (at ?v - van ?p - place) (road ?from ?to - place))
+///     (:action drive :parameters (?v - van ?from ?to - place)
+///         :precondition (and (at ?v ?from) (road ?from ?to))
+///         :effect (and (not (at ?v ?from)) (at ?v ?to))))";
+/// let problem = "(define (problem errand) (:domain roads) (:objects van1 - van a b c d - place)
+///     (:init (at van1 a) (road a b) (road b c) (road b d) (road d c))
+///     (:goal (at van1 c)))";
+/// let model = Arc::new(load(&Source::new("domain", domain), &Source::new("problem", problem))?.model);
+/// let roster = Roster::select(&model, &["van".to_owned()])?;
+/// let mut planner = Planner::new(Arc::clone(&model), roster.clone(), Options::new(Engine::Forward));
+/// let mut plan = planner.plan()?;
+///
+/// // What the sensors report after a step, each time as a change from `:init`.
+/// let atoms = |atoms: &[&str]| atoms.iter().map(|&atom| atom.to_owned()).collect();
+/// let van_did_not_move = Change::default();
+/// let road_closed = Change { add: atoms(&["(at van1 b)"]), delete: atoms(&["(at van1 a)", "(road b c)"]) };
+/// for state in [van_did_not_move, road_closed] {
+///     plan = planner.repair(&plan, &Observation::new(1, state), Strategy::Auto)?;
+///     assert!(Validator::new(&model, &roster).plan(&plan)?.valid);
+/// }
+/// assert_eq!(Vec::from_iter(plan.actions()), ["(drive van1 b d)", "(drive van1 d c)"]);
+/// // Once for the first plan, and once more because a static atom changed.
+/// assert_eq!(planner.groundings(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Planner {
     model: Arc<Model>,
     roster: Roster,
     options: Options,
     ground: Option<Ground>,
+    groundings: usize,
 }
 
 struct Ground {
@@ -54,7 +92,12 @@ impl Ground {
 impl Planner {
     /// A planner for a task and its agents.
     pub fn new(model: impl Into<Arc<Model>>, roster: Roster, options: Options) -> Self {
-        Self { model: model.into(), roster, options, ground: None }
+        Self { model: model.into(), roster, options, ground: None, groundings: 0 }
+    }
+
+    /// How often the task has been ground. A call that raises this takes far longer than one that does not.
+    pub fn groundings(&self) -> usize {
+        self.groundings
     }
 
     /// Changes when to give up, for the calls that follow.
@@ -68,7 +111,11 @@ impl Planner {
         let kept = self.ground.take().and_then(|mut ground| ground.state(state).1.then_some(ground));
         let ground = match kept {
             Some(ground) => ground,
-            None => Ground { mission: self.ground_from(state)?, base: state.clone(), changeable: None },
+            None => {
+                let mission = self.ground_from(state)?;
+                self.groundings += 1;
+                Ground { mission, base: state.clone(), changeable: None }
+            }
         };
         let ground = self.ground.insert(ground);
         let (bits, _) = ground.state(state);
@@ -160,7 +207,11 @@ impl Planner {
         let (course, repair) = result.map_err(|error| self.explained(error, &now))?;
         let mut plan = self.document(course.steps(), &state);
         (plan.start, plan.repair) = (Some(now.to_change(&self.model)), Some(repair));
-        if strategy != Strategy::Replan {
+        if strategy == Strategy::Minimal {
+            plan.stats.iter_mut().for_each(|stats| stats.engine = Engine::Central.name().to_owned());
+        }
+        // The steps of least diff are final.
+        if strategy != Strategy::Replan && (strategy, self.options.measure) != (Strategy::Minimal, Measure::Diff) {
             rejoin(&mut plan, &old.steps[observed.step..], Validator::new(&self.model, &self.roster));
         }
         Ok(plan)
@@ -233,7 +284,10 @@ fn repair_document(
         }
         None => (course, step, &old.steps[..]),
     };
-    let repaired = mission.repair(&source, source.position_of(first), state, strategy)?;
+    let repaired = match strategy {
+        Strategy::Minimal => mission.repair_minimally(&old.steps[step..], state)?,
+        _ => mission.repair(&source, source.position_of(first), state, strategy)?,
+    };
     let mut repair = measured(mission, &repaired.course);
     repaired.describe(&source, &mut repair);
     if let (How::Appended { kept }, Strategy::RepeatedLazy) = (&repaired.how, strategy) {

@@ -1,6 +1,7 @@
 //! One run: check the next step, repair if need be, act, and let the world have its say.
 
 use std::collections::BTreeSet;
+use std::time::Instant;
 
 use ma_plan::{Change, Outcome, Plan, Run, Tick};
 use ma_repair::{Course, Entry, Error, Mission, Strategy};
@@ -120,8 +121,11 @@ impl<'a> Execution<'a> {
     fn repair(&mut self, strategy: Strategy) -> Result<ma_plan::Repair, Error> {
         // With nothing left of the plan there is no remainder to agree on.
         let method = if strategy == Strategy::RepeatedLazy { Strategy::Replan } else { strategy };
+        let started = Instant::now();
         let repaired = self.mission.repair(&self.course, self.step, &self.state, method)?;
-        let description = self.mission.describe(strategy, &self.course, self.step, &repaired);
+        let seconds = started.elapsed().as_secs_f64();
+        let mut description = self.mission.describe(strategy, &self.course, self.step, &repaired);
+        description.seconds = Some(seconds);
         (self.course, self.step) = (repaired.course, 0);
         self.repaired = Some((self.state.clone(), self.run.ticks.len()));
         self.run.repairs += 1;
@@ -186,6 +190,7 @@ impl<'a> Execution<'a> {
         let mut plan = self.mission.document(self.course.steps(), start);
         (plan.task, plan.agents_basis) = (first.task.clone(), first.agents_basis);
         (plan.start, plan.repair) = (Some(self.change_from_init(start)), self.run.ticks[*tick].repair.clone());
+        plan.repair.iter_mut().for_each(|repair| repair.seconds = None);
         (plan, self.step)
     }
 }

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use ma_pddl::{Model, Roster};
 use ma_plan::{Change, Input, Plan, canonical};
-use ma_repair::{Error, Observation, Planner, Strategy};
+use ma_repair::{Engine, Error, Measure, Observation, Planner, Strategy};
 
-use crate::engine::{EngineArgs, one_of};
+use crate::engine::{CENTRALISED, EngineArgs, one_of};
 use crate::exit::{Exit, Failure, Result};
 use crate::io::{Console, Document, Message, Operands, OutputArgs, Task, TaskPaths};
 use crate::render::{self, plan::PlanFormat};
@@ -16,6 +16,7 @@ const EXAMPLES: &str = "Examples:
   ma-sim plan.json --probability 0.3 --strategy none | ma-repair
   ma-repair plan.json --step 3 --delete '(road depot market)'
   ma-repair plan.json --step 3 --without truck2
+  ma-repair run.json --strategy minimal --measure diff --time-limit 10
   ma-repair plan.json --step 3 --observed now.pddl
   ma-repair domain.pddl now.pddl rest.plan        the problem as it is now, and what is left to do";
 
@@ -28,6 +29,9 @@ pub struct Args {
     /// How to repair
     #[arg(long, default_value_t, value_parser = one_of(Strategy::ALL, Strategy::name))]
     strategy: Strategy,
+    /// What the minimal strategy makes least: actions added and removed, or step-by-agent cells that differ
+    #[arg(long, default_value = Measure::default().name(), value_parser = one_of(Measure::ALL, Measure::name))]
+    measure: Measure,
     /// This many steps of the plan are behind; by default none
     #[arg(long, value_name = "K")]
     step: Option<usize>,
@@ -66,6 +70,13 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     options.without = Vec::from_iter(
         options.without.iter().chain(&args.without).map(|name| canonical(name)).collect::<BTreeSet<_>>(),
     );
+    options.measure = args.measure;
+    if args.strategy == Strategy::Minimal {
+        if options.engine != Engine::Central {
+            console.note(CENTRALISED);
+        }
+        (options.engine, options.limits) = (Engine::Central, supervision.limits_with_memory());
+    }
     let mut planner = Planner::new(model, roster, options);
     let mut plan = planner.repair(&old, &observation, args.strategy).map_err(|error| match error {
         Error::Unsolvable { reasons } => {
@@ -77,10 +88,15 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
         }
         other => document.blame(other),
     })?;
+    let limit = if supervision.limits.check().is_err() { "time" } else { "memory" };
     drop(supervision);
     plan.task = Some(sources.record());
     plan.stats.iter().for_each(|stats| console.detail(render::plan::effort(&stats.effort)));
     render::plan::write(&plan, args.format, &output)?;
+    if plan.repair.is_some_and(|repair| repair.proved == Some(false)) {
+        console.note(format_args!("this is the best repair found within the {limit} limit; it is not proved minimal"));
+        return Ok(Exit::GaveUp);
+    }
     Ok(Exit::Success)
 }
 

@@ -12,7 +12,7 @@ use ma_team::{Fault, Kind, Member, Message, Port, Query, Timetable, Topic};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::auto::Stage;
-use crate::{Course, Strategy};
+use crate::{Course, Measure, Strategy};
 
 /// What is to be done about a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +28,8 @@ pub(crate) enum Mend {
 impl From<Strategy> for Mend {
     fn from(strategy: Strategy) -> Self {
         match strategy {
-            Strategy::Auto => Self::Auto,
+            // `minimal` starts from the result of `auto`.
+            Strategy::Auto | Strategy::Minimal => Self::Auto,
             Strategy::Replan => Self::Replan,
             Strategy::BackOnTrack => Self::BackOnTrack,
             Strategy::Lazy | Strategy::RepeatedLazy => Self::Lazy,
@@ -61,12 +62,20 @@ pub(crate) enum How {
     Appended {
         kept: Vec<usize>,
     },
+    /// With as little change as could be found.
+    Least {
+        measure: Measure,
+        is_proved: bool,
+    },
 }
 
 impl How {
     pub fn describe(&self, old: &Course, repair: &mut Repair) {
         match self {
             Self::Afresh => {}
+            &Self::Least { measure, is_proved } => {
+                (repair.measure, repair.proved) = (Some(measure.name().to_owned()), Some(is_proved))
+            }
             Self::Staged(stage) => repair.stage = Some(stage.name().to_owned()),
             &Self::Bridged { steps, resumed_at } => {
                 (repair.bridge, repair.resumed_at) = (Some(steps), Some(old.source_of(resumed_at)))

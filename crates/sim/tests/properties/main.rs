@@ -5,6 +5,7 @@
 
 mod engines;
 mod grounding;
+mod minimal;
 mod privacy;
 mod repair;
 mod search;

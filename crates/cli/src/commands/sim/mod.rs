@@ -5,10 +5,10 @@ mod sweep;
 use std::num::NonZeroU64;
 
 use ma_plan::{Format, Input, Link, Outcome, Trial};
-use ma_repair::{Planner, Strategy};
+use ma_repair::{Engine, Measure, Planner, Strategy};
 use ma_sim::{Failure, Monitor, Scenario, Simulator};
 
-use crate::engine::{EngineArgs, one_of};
+use crate::engine::{CENTRALISED, EngineArgs, one_of};
 use crate::exit::{Exit, Result};
 use crate::io::{Console, Message, Operands, OutputArgs, Task};
 use crate::render;
@@ -28,6 +28,9 @@ pub struct Args {
     /// How to repair; `none` stops at the first failure that matters. A list makes a sweep
     #[arg(long, value_delimiter = ',', default_value = Strategy::default().name(), value_parser = strategies())]
     strategy: Vec<Reaction>,
+    /// What the minimal strategy makes least: actions added and removed, or step-by-agent cells that differ
+    #[arg(long, default_value = Measure::default().name(), value_parser = one_of(Measure::ALL, Measure::name))]
+    measure: Measure,
     /// What goes wrong
     #[arg(long, default_value = "action", value_parser = one_of(Failure::ALL, Failure::name))]
     failure: Failure,
@@ -122,6 +125,10 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     // A sweep's threads go to its runs, and its seeds to their failures.
     (options.threads, options.seed) = (if is_sweep { 1 } else { options.threads }, 0);
     options.limits = args.fresh_limits(&options.limits);
+    options.measure = args.measure;
+    if options.engine != Engine::Central && args.strategy.iter().any(|it| it.0 == Some(Strategy::Minimal)) {
+        console.note(CENTRALISED);
+    }
     let simulator =
         Simulator::new(Planner::new(model, roster, options), plan).map_err(|error| document.blame(error))?;
     let format = args.format.unwrap_or(if output.is_terminal() { SimFormat::Table } else { SimFormat::Json });
