@@ -1,6 +1,10 @@
 //! Measures us and other planners on a suite, one process or team at a time and taking turns on each task.
+//!
+//! This file measures planning; `repair` and `simulation` are the other modes.
 
 mod reference;
+mod repair;
+mod simulation;
 mod summary;
 mod table;
 
@@ -31,6 +35,17 @@ pub struct Args {
     /// Plan optimally the tasks that this table of `task` and `cost` lists, and demand those costs
     #[arg(long, value_name = "TSV")]
     optimal: Option<PathBuf>,
+    /// Repair the plan CASE.plan for each problem CASE.pddl; compare with --peer lpg-adapt
+    #[arg(long, conflicts_with_all = ["ground", "optimal", "reference", "resume"])]
+    repair: bool,
+    /// With --repair: our strategies. The first is compared with the others and with the peers
+    #[arg(long, value_delimiter = ',', default_value = "auto,minimal", requires = "repair")]
+    strategy: Vec<String>,
+    /// Plan each task, and run the plan under failures with auto and with replan
+    #[arg(long, conflicts_with_all = ["ground", "optimal", "reference", "resume", "repair", "peer"])]
+    simulate: bool,
+    #[command(flatten)]
+    simulation: simulation::Args,
     /// The peers to run beside us; by default none
     #[arg(long, value_delimiter = ',', requires = "site")]
     peer: Vec<Peer>,
@@ -72,6 +87,11 @@ struct Results {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    if args.repair {
+        return repair::run(args);
+    } else if args.simulate {
+        return simulation::run(args);
+    }
     let mut tasks = args.suite.tasks()?;
     let optimal = args.optimal.as_deref().map(Reference::read).transpose()?;
     if let Some(optimal) = &optimal {
@@ -100,7 +120,7 @@ pub fn run(args: &Args) -> Result<()> {
             eprintln!("{record}");
             chosen.push(record.clone());
             results.records.push(record);
-            results.save(args.output.as_deref())?;
+            save(&results, args.output.as_deref())?;
         }
         chosen.extend(references.iter().filter_map(|table| table.record(task)));
     }
@@ -108,7 +128,7 @@ pub fn run(args: &Args) -> Result<()> {
     let summary = Summary::new(&chosen);
     print!("{}", table::render(&summary, args.time_limit));
     results.summary = Some(summary);
-    results.save(args.output.as_deref())?;
+    save(&results, args.output.as_deref())?;
     let is_wrong =
         |record: &Record| record.planner == ours && matches!(record.status, Status::Invalid | Status::Failed);
     ensure!(!chosen.iter().any(is_wrong), "some of our runs crashed or gave a wrong answer");
@@ -121,6 +141,7 @@ fn planners(args: &Args) -> Result<Vec<Box<dyn Planner>>> {
     ours.arguments.extend(args.optimal.is_some().then(|| "--optimal".to_owned()));
     let mut planners: Vec<Box<dyn Planner>> = vec![if args.ground { Box::new(Grounder) } else { Box::new(ours) }];
     for peer in &args.peer {
+        ensure!(!matches!(peer, Peer::LpgAdapt), "LPG-adapt goes only with --repair");
         ensure!(args.ground == matches!(peer, Peer::Translator), "--ground and the translator go only with each other");
         planners.push(peer.find(args.site.as_deref().context("--peer needs --site")?, &args.python)?);
     }
@@ -145,15 +166,15 @@ impl Results {
         results.records.retain(|record| !args.redo_ours || record.planner != ours);
         Ok(results)
     }
+}
 
-    /// Through a rename, so that an interrupt leaves a file that can be resumed.
-    fn save(&self, path: Option<&Path>) -> Result<()> {
-        let Some(path) = path else {
-            return Ok(());
-        };
-        let partial = path.with_added_extension("partial");
-        fs::write(&partial, serde_json::to_string_pretty(self)? + "\n")
-            .and_then(|()| fs::rename(&partial, path))
-            .with_context(|| format!("cannot write {}", path.display()))
-    }
+/// Through a rename, so that an interrupt leaves a whole file.
+fn save(results: &impl Serialize, path: Option<&Path>) -> Result<()> {
+    let Some(path) = path else {
+        return Ok(());
+    };
+    let partial = path.with_added_extension("partial");
+    fs::write(&partial, serde_json::to_string_pretty(results)? + "\n")
+        .and_then(|()| fs::rename(&partial, path))
+        .with_context(|| format!("cannot write {}", path.display()))
 }

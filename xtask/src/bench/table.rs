@@ -27,13 +27,18 @@ pub fn render(summary: &Summary, limit: Duration) -> String {
 fn table(rows: &[Row]) -> String {
     let names = MEASURES.iter().map(|&(name, _)| name);
     let measures: Vec<_> = names.filter(|name| rows.iter().any(|row| row.means.contains_key(name))).collect();
-    let header = ["domain", "solved"].iter().chain(&measures).map(|&name| name.to_owned()).collect();
+    let header = [&["domain", "solved"], &measures[..]].concat();
     let body = rows.iter().map(|row| {
         let means =
             measures.iter().map(|name| row.means.get(name).map_or_else(String::new, |&mean| three_digits(mean)));
         [row.domain.clone(), format!("{}/{}", row.solved, row.tasks)].into_iter().chain(means).collect()
     });
-    let mut lines: Vec<Vec<String>> = once(header).chain(body).collect();
+    markdown(&header, body)
+}
+
+/// The first column is aligned left, and the others right.
+pub fn markdown(header: &[&str], body: impl Iterator<Item = Vec<String>>) -> String {
+    let mut lines: Vec<Vec<String>> = once(header.iter().map(|&name| name.to_owned()).collect()).chain(body).collect();
     let width = |column: usize| lines.iter().map(|cells| cells[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<_> = (0..lines[0].len()).map(width).collect();
     lines.insert(1, widths.iter().map(|&width| "-".repeat(width)).collect());
@@ -44,8 +49,12 @@ fn table(rows: &[Row]) -> String {
     lines.iter().map(line).collect()
 }
 
-fn three_digits(value: f64) -> String {
-    let decimals = (2.0 - value.log10().floor()).max(0.0) as usize;
+/// Empty for what is not a number, such as a ratio of zeros.
+pub fn three_digits(value: f64) -> String {
+    if value.is_nan() {
+        return String::new();
+    }
+    let decimals = if value == 0.0 { 0 } else { (2.0 - value.log10().floor()).max(0.0) as usize };
     format!("{value:.decimals$}")
 }
 

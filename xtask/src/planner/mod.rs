@@ -6,6 +6,7 @@
 mod downward;
 mod ma_bfws;
 mod ours;
+mod repairers;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -15,6 +16,7 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 pub use ours::{Grounder, MaPlan};
+pub use repairers::{MaRepair, old_plan};
 
 use crate::process::Finished;
 use crate::suite::Task;
@@ -152,6 +154,8 @@ pub enum Peer {
     Translator,
     /// MA-BFWS, one process per agent on loopback (pip install --no-deps up-ma-bfws)
     MaBfws,
+    /// LPG-adapt, to compare with --repair (pip install --no-deps up-lpg)
+    LpgAdapt,
 }
 
 impl Peer {
@@ -161,6 +165,7 @@ impl Peer {
             Self::LamaFirst => Box::new(downward::LamaFirst::find(site, python)?),
             Self::Translator => Box::new(downward::Translator::find(site, python)?),
             Self::MaBfws => Box::new(ma_bfws::MaBfws::find(site)?),
+            Self::LpgAdapt => Box::new(repairers::LpgAdapt::find(site)?),
         })
     }
 }

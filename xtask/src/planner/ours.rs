@@ -12,12 +12,19 @@ use crate::tools::Tools;
 
 #[derive(Clone, clap::Args)]
 pub struct MaPlan {
-    /// The engine for ma-plan; by default it chooses
+    /// The engine for our binaries; by default they choose
     #[arg(long)]
     engine: Option<String>,
-    /// One more argument for ma-plan, as in --arg=--threads=1
+    /// One more argument for them, as in --arg=--threads=1
     #[arg(long = "arg", value_name = "ARG", allow_hyphen_values = true)]
     pub arguments: Vec<String>,
+}
+
+impl MaPlan {
+    /// What to pass to any of our binaries that plan.
+    pub fn flags(&self) -> impl Iterator<Item = &str> {
+        self.arguments.iter().map(String::as_str).chain(self.engine.iter().flat_map(|engine| ["--engine", engine]))
+    }
 }
 
 impl Planner for MaPlan {
@@ -28,8 +35,7 @@ impl Planner for MaPlan {
 
     fn run(&self, task: &Task, tools: &Tools, _: &Path, limit: Duration) -> Result<Answer> {
         let mut command = tools.command("ma-plan");
-        command.args(&task.paths).args(["--format", "json", "-q"]).args(&self.arguments);
-        command.args(self.engine.iter().flat_map(|engine| ["--engine", engine]));
+        command.args(&task.paths).args(["--format", "json", "-q"]).args(self.flags());
         let finished = tools.run(&mut command, limit)?;
         let stats = Plan::from_json(&finished.stdout).ok().and_then(|plan| plan.stats);
         let traffic = stats.map(|stats| stats.effort).map_or_else(Traffic::default, |effort| Traffic {
@@ -61,7 +67,7 @@ impl Planner for Grounder {
     }
 }
 
-fn no_plan(code: Option<i32>) -> Claim {
+pub(super) fn no_plan(code: Option<i32>) -> Claim {
     Claim::Nothing(match code {
         Some(1) => Status::Unsolvable,
         Some(3) => Status::Limit,
