@@ -112,7 +112,7 @@ impl Member {
 
     /// What it can guess that the team can do, being agent `me`. It goes by the members that it has met.
     pub fn prospect(&self, me: usize) -> Result<Prospect, Fault> {
-        let team = self.acquaintance.as_ref().map(|team| team.projections(self.view.public_count())).transpose()?;
+        let team = self.acquaintance.as_ref().map(|team| team.projections(me, self.view.public_count())).transpose()?;
         Ok(Prospect::new(&self.view, me, &team.unwrap_or_default()))
     }
 

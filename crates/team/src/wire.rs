@@ -81,6 +81,12 @@ pub(crate) struct Packed<T> {
     content: PhantomData<fn() -> T>,
 }
 
+impl<T> PartialEq for Packed<T> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.is_deflated, &self.bytes) == (other.is_deflated, &other.bytes)
+    }
+}
+
 impl<T> Clone for Packed<T> {
     fn clone(&self) -> Self {
         Self { bytes: self.bytes.clone(), ..*self }

@@ -6,7 +6,7 @@
 mod bridges;
 mod edits;
 
-use ma_task::{ActionId, Goal, Interrupted, Limits, State, Task};
+use ma_task::{ActionId, Goal, Interrupted, Limits, Lit, State, Task};
 
 use crate::{Effort, Outside, Problem};
 
@@ -47,6 +47,17 @@ pub fn mend(
     let problem =
         Problem::in_team(damage.task, vec![damage.goal.clone()], outside, |action| damage.may_add[action.index()]);
     limits.check()?;
+    let fixed = damage.plan.iter().filter(|(action, _)| !damage.may_add[action.index()]);
+    let given: Vec<Lit> = fixed.flat_map(|&(action, _)| damage.task.action(action).effects()).copied().collect();
+    let is_reached = problem.reachable(damage.start, &given);
+    let kept = damage
+        .plan
+        .iter()
+        .filter(|(_, may_drop)| !may_drop)
+        .flat_map(|&(action, _)| damage.task.action(action).precondition());
+    if !kept.chain(damage.goal).all(|lit| is_reached[lit.index()]) {
+        return Ok(None);
+    }
     match edits::search(damage, &problem, bound, patience, effort) {
         None if bound == usize::MAX => bridges::build(damage, &problem, patience, effort, limits),
         found => Ok(found),

@@ -2,20 +2,25 @@
 
 use ma_search::{Outside, Tactics, Weighting};
 use ma_task::{Cost, Lit, State, View};
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
 
+use super::introduction::Introduction;
 use super::project::project;
-use super::projection::{Introduction, Price, Projection, WireProjection};
-use crate::wire::Packed;
+use super::projection::{Price, Projection};
 use crate::{Fault, Port};
 
 /// How many actions it counts as to take a choice for made without any of its ways. The agent may have made it
 /// earlier, so this keeps the heuristic from calling a state a dead end wrongly.
 const UNSEEN_WAY: u32 = 12;
+/// How many rules an agent reads that repeat those of another.
+const MOST_REPEATED_RULES: usize = 20_000;
 
 /// Every agent's projection, kept encoded until it is needed.
 #[derive(Clone)]
 pub(crate) struct Acquaintance {
-    projections: Vec<Packed<WireProjection>>,
+    introductions: Vec<Introduction>,
     /// Whether any agent has a private share in the task's goal.
     pub has_shares: bool,
     /// Whether some agent knows that the task's goal can never hold.
@@ -27,13 +32,7 @@ pub(crate) struct Acquaintance {
 impl Acquaintance {
     /// Publishes the agent's projection, and waits for all the others.
     pub async fn make(view: &View, start: &State, port: &mut Port) -> Result<Self, Fault> {
-        let goals = view.task().goals();
-        let own = Introduction {
-            has_share: goals.iter().flatten().any(|lit| view.is_private(lit.atom())),
-            is_hopeless: goals.is_empty(),
-            is_plain: view.task().is_plain(),
-            projection: Packed::new(&WireProjection::new(&project(view, start), view.public_count())),
-        };
+        let own = Introduction::new(view, &project(view, start));
         port.broadcast(&own);
         let mut all = Vec::new();
         for agent in port.others() {
@@ -44,16 +43,36 @@ impl Acquaintance {
             has_shares: all.iter().any(|agent| agent.has_share),
             is_hopeless: all.iter().any(|agent| agent.is_hopeless),
             is_plain: all.iter().all(|agent| agent.is_plain),
-            projections: all.into_iter().map(|agent| agent.projection).collect(),
+            introductions: all,
         })
     }
 
-    pub fn projections(&self, public_atoms: usize) -> Result<Vec<Projection>, Fault> {
-        (0..self.projections.len()).map(|agent| self.projection(agent, public_atoms)).collect()
+    /// The projections that agent `me` works with. In a big team it reads only a few of those that look alike, and
+    /// each agent a different few, so that work still spreads.
+    pub fn projections(&self, me: usize, public_atoms: usize) -> Result<Vec<Projection>, Fault> {
+        let all = &self.introductions;
+        let (mut team, mut read, mut rules) = (vec![Projection::default(); all.len()], Vec::<usize>::new(), 0);
+        team[me] = self.projection(me, public_atoms)?;
+        let mut others: Vec<usize> = (0..all.len()).filter(|&agent| agent != me).collect();
+        others.shuffle(&mut ChaCha8Rng::seed_from_u64(me as u64));
+        for agent in others {
+            let twin = read.iter().copied().find(|&other| all[other].structure == all[agent].structure);
+            rules += twin.map_or(0, |_| all[agent].rules as usize);
+            team[agent] = match twin.filter(|_| rules > MOST_REPEATED_RULES) {
+                Some(twin) => {
+                    Projection { twin: Some(twin), typical_cost: team[twin].typical_cost, ..Projection::default() }
+                }
+                None => {
+                    read.push(agent);
+                    self.projection(agent, public_atoms)?
+                }
+            };
+        }
+        Ok(team)
     }
 
     pub fn projection(&self, agent: usize, public_atoms: usize) -> Result<Projection, Fault> {
-        self.projections[agent].unpack()?.read(public_atoms)
+        self.introductions[agent].projection(public_atoms)
     }
 }
 
@@ -112,11 +131,4 @@ pub(super) fn greedy(team: &[Projection], seed: u64) -> Tactics {
     tactics.weighting = if is_uniform { Weighting::Unit } else { Weighting::Cost };
     tactics.seed = (seed != 0).then_some(seed);
     tactics
-}
-
-impl Projection {
-    /// Whether the agent may have a public action that is applicable in a state.
-    pub fn can_use(&self, state: &State) -> bool {
-        self.needs.iter().any(|needs| state.satisfies(needs))
-    }
 }

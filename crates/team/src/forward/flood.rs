@@ -16,7 +16,7 @@ use super::conclude::Leg;
 use super::exchange::{Context, Position};
 use super::messages::{Forward, Origin};
 use super::outbox::{Audience, Outbox};
-use super::projection::Projection;
+use super::projection::{Projection, can_use};
 use super::relay::{Stalled, helpers};
 use super::termination::Detector;
 use super::{Ending, Session};
@@ -205,7 +205,7 @@ impl Session<'_> {
                 self.port
                     .others()
                     .filter(|&agent| {
-                        !served.contains(&agent) && (flood.team[agent].can_use(&state) || is_awaited(agent))
+                        !served.contains(&agent) && (can_use(flood.team, agent, &state) || is_awaited(agent))
                     })
                     .collect()
             }

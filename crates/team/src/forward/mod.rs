@@ -15,6 +15,7 @@ mod conclude;
 mod exchange;
 mod flood;
 mod goal_split;
+mod introduction;
 mod messages;
 mod outbox;
 mod project;
@@ -98,6 +99,6 @@ impl Session<'_> {
     }
 
     fn projections(&self) -> Result<Vec<Projection>, Fault> {
-        self.acquaintance.projections(self.view.public_count())
+        self.acquaintance.projections(self.port.me(), self.view.public_count())
     }
 }

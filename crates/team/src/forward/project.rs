@@ -205,13 +205,14 @@ pub(crate) fn project(view: &View, start: &State) -> Projection {
     projector.find_ways();
 
     let mut projection = Projection { typical_cost, reads: complex_reads(view), ..Projection::default() };
+    let mut numbers = ahash::AHashMap::new();
     let mut listed: IndexSet<(&Ways, bool), ahash::RandomState> = IndexSet::default();
     for operator in rules
         .iter()
         .filter_map(|alike| alike.iter().copied().min_by_key(|&operator| projector.price_with(operator, |_| true)))
     {
         let choice = |(lit, ways)| Choice {
-            number: listed.insert_full((ways, start.holds(lit))).0 as u32,
+            number: *numbers.entry(lit).or_insert_with(|| listed.insert_full((ways, start.holds(lit))).0 as u32),
             is_used_up: operators.private_gives[operator].contains(&!lit),
         };
         projection.choices.push(projector.choices(operator).into_iter().map(choice));

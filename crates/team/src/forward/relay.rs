@@ -10,7 +10,7 @@ use super::conclude::Leg;
 use super::exchange::Position;
 use super::goal_split::split_goal;
 use super::messages::{Forward, Origin};
-use super::projection::Projection;
+use super::projection::{Projection, can_use};
 use super::{Ending, Session};
 use crate::Fault;
 use crate::agree::LEADER;
@@ -159,7 +159,7 @@ impl<'a> Session<'a> {
                 candidates.extend(
                     self.port.others().filter(|&agent| self.exchange.unmet(context, agent, best.estimate.goal) > 0),
                 );
-                candidates.extend(self.port.others().filter(|&agent| kit.team[agent].can_use(state)));
+                candidates.extend(self.port.others().filter(|&agent| can_use(&kit.team, agent, state)));
             }
             Turn::DeadEnd => {}
         }
