@@ -1,14 +1,19 @@
 //! The landmark-cut heuristic (Helmert and Domshlak, 2009), and the max heuristic under it.
 //!
 //! Cuts would charge an action once for each of its conditional effects, so such tasks get the max heuristic alone.
+//!
+//! It is incremental (Pommerening and Helmert, 2013): a state keeps those cuts of its parent that the action between
+//! them is not in, so an evaluation finds one or two cuts instead of all.
 
-use ma_task::{Cost, Rows, State};
+use ma_task::{ActionId, Cost, Rows, State};
 
 use crate::cost_queue::CostQueue;
 use crate::relaxation::Relaxation;
-use crate::{Problem, Weighting};
+use crate::{Problem, Source, Weighting};
 
 const UNREACHED: u32 = u32::MAX;
+/// Cuts are kept for later states until they take this many words.
+const MOST_KEPT: usize = 1 << 27;
 
 #[derive(Clone, Copy)]
 struct Operator {
@@ -24,6 +29,10 @@ enum Zone {
     Start,
     Goal,
 }
+
+/// The cuts of one evaluated state.
+#[derive(Clone, Copy)]
+pub(crate) struct Cuts(u32);
 
 pub(crate) struct LmCut {
     /// The relaxation's operators, then one for each goal, which gives the fact `goal`.
@@ -41,6 +50,13 @@ pub(crate) struct LmCut {
     stack: Vec<u32>,
     cut: Vec<u32>,
     may_cut: bool,
+    /// For each action, its operator if it has one.
+    operator_of: Vec<u32>,
+    /// Every cut found so far, and the weight that it took from each of its operators.
+    cuts: Rows<u32>,
+    amounts: Vec<u32>,
+    /// The rows of `cuts` for each [`Cuts`].
+    by_state: Rows<u32>,
 }
 
 impl LmCut {
@@ -66,7 +82,17 @@ impl LmCut {
             .zip(weights)
             .map(|(needs, weight)| Operator { weight, unmet: needs.len() as u32, supporter: UNREACHED })
             .collect();
+        let mut operator_of = vec![UNREACHED; problem.task.actions().len()];
+        for (source, operator) in relaxation.sources.iter().zip(0..) {
+            if let Source::Action(action) = source {
+                operator_of[action.index()] = operator;
+            }
+        }
         Self {
+            operator_of,
+            cuts: Rows::default(),
+            amounts: Vec::new(),
+            by_state: Rows::default(),
             consumers: by_fact(&needs),
             givers: by_fact(&gives),
             needs,
@@ -84,20 +110,59 @@ impl LmCut {
         }
     }
 
+    /// The cuts of a state that are still landmarks after an action.
+    fn surviving(&self, Cuts(row): Cuts, action: ActionId) -> impl Iterator<Item = u32> {
+        let operator = self.operator_of[action.index()];
+        self.by_state[row as usize].iter().copied().filter(move |&cut| !self.cuts[cut as usize].contains(&operator))
+    }
+
+    /// A lower bound for the state after an action, at far less cost than an evaluation.
+    pub fn inherited(&self, relaxation: &Relaxation, parent: Cuts, action: ActionId) -> Cost {
+        let amounts = self.surviving(parent, action).map(|cut| Cost::from(self.amounts[cut as usize]));
+        amounts.sum::<Cost>() * relaxation.scale.unit
+    }
+
     /// A lower bound on the cost from `state` to a goal; `None` if there is no way.
-    pub fn evaluate(&mut self, relaxation: &Relaxation, state: &State) -> Option<Cost> {
+    ///
+    /// The state's cuts come with it, unless there is no room left for them.
+    pub fn evaluate(
+        &mut self,
+        relaxation: &Relaxation,
+        state: &State,
+        arrival: Option<(Cuts, ActionId)>,
+    ) -> Option<(Cost, Option<Cuts>)> {
+        let mut own: Vec<u32> = arrival.into_iter().flat_map(|(cuts, action)| self.surviving(cuts, action)).collect();
+        let mut total = 0;
+        self.operators.copy_from_slice(&self.fresh);
+        for &cut in &own {
+            let amount = self.amounts[cut as usize];
+            self.cuts[cut as usize].iter().for_each(|&operator| self.operators[operator as usize].weight -= amount);
+            total += Cost::from(amount);
+        }
         self.initial.clear();
         relaxation.for_each_true(state, |fact| self.initial.push(fact));
         self.explore();
         let highest = Some(self.costs[self.goal as usize]).filter(|&cost| cost != UNREACHED)?;
-        let mut total = if self.may_cut { 0 } else { Cost::from(highest) };
-        while self.may_cut && self.costs[self.goal as usize] > 0 {
+        if !self.may_cut {
+            return Some((Cost::from(highest) * relaxation.scale.unit, None));
+        }
+        let has_room = self.cuts.items().len() + self.by_state.items().len() < MOST_KEPT;
+        while self.costs[self.goal as usize] > 0 {
             self.find_cut();
             let least = self.cut.iter().map(|&operator| self.operators[operator as usize].weight).min()?;
             total += Cost::from(least);
             self.lower_cut(least);
+            if has_room {
+                own.push(self.cuts.len() as u32);
+                self.cuts.push(self.cut.iter().copied());
+                self.amounts.push(least);
+            }
         }
-        Some(total * relaxation.scale.unit)
+        let cuts = has_room.then(|| {
+            self.by_state.push(own);
+            Cuts(self.by_state.len() as u32 - 1)
+        });
+        Some((total * relaxation.scale.unit, cuts))
     }
 
     #[inline]
@@ -112,7 +177,6 @@ impl LmCut {
     }
 
     fn explore(&mut self) {
-        self.operators.copy_from_slice(&self.fresh);
         self.costs.fill(UNREACHED);
         for &fact in &self.initial {
             self.costs[fact as usize] = 0;
