@@ -8,6 +8,7 @@ use ma_task::{Cost, State};
 
 use crate::lmcut::{Cuts, LmCut};
 use crate::space::Link;
+use crate::stubborn::Stubborn;
 use crate::{Effort, NodeId, Outcome, Problem, Settings, Solution, Space, Weighting};
 
 const DEAD_END: Cost = Cost::MAX;
@@ -26,7 +27,7 @@ const UNKNOWN: Bound = Bound { value: 0, is_evaluated: false, cuts: None };
 /// Finds a plan of least cost among those that cost less than `ceiling`; `None` proves that there is none.
 pub fn solve_optimally(problem: &Problem, start: &State, ceiling: Cost, settings: &Settings) -> Outcome {
     let (relaxation, mut heuristic) = (problem.relaxation(Weighting::Exact), LmCut::new(problem));
-    let mut space = Space::new(start);
+    let (mut space, mut stubborn) = (Space::new(start), Stubborn::new(problem));
     let (root, _) = space.insert(start, 0, Link::Root, 0);
     let mut bounds = vec![UNKNOWN];
     // Among equal totals: the nearest to the goal, then the newest.
@@ -60,6 +61,7 @@ pub fn solve_optimally(problem: &Problem, start: &State, ceiling: Cost, settings
         settings.progress.expanded.fetch_add(1, Relaxed);
         actions.clear();
         effort.work += problem.successors.applicable(&state, &mut actions);
+        stubborn.iter_mut().for_each(|stubborn| stubborn.prune(&state, &mut actions));
         for &action in &actions {
             let step = problem.task.apply(action, &state, &mut child);
             let (next, is_new) = space.insert(&child, 0, Link::Action(node, action), cost + step);

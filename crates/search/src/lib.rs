@@ -28,6 +28,7 @@ mod relaxation;
 mod searcher;
 mod space;
 mod spread;
+mod stubborn;
 mod successors;
 mod tactics;
 mod width;
