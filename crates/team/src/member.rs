@@ -131,10 +131,11 @@ impl Member {
 
     /// Plans with the other members, who must all be asked too. `None` proves that there is no plan.
     pub async fn plan(&mut self, port: &mut Port, query: Query) -> Result<Option<Found>, Fault> {
+        let is_first = self.acquaintance.is_none();
         self.introduce(port, &query.start).await?;
         port.next_phase();
         let found = match self.engine {
-            Engine::Forward if port.agents() > 1 => forward::plan(self, port, query).await,
+            Engine::Forward if port.agents() > 1 => forward::plan(self, port, query, is_first).await,
             Engine::Discsp => discsp::plan(self, port, query).await,
             Engine::Central | Engine::Forward => self.plan_alone(query),
         };

@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::introduction::Introduction;
-use super::project::project;
+use super::project::{Meanings, project};
 use super::projection::{Price, Projection};
 use crate::{Fault, Port};
 
@@ -21,6 +21,7 @@ const MOST_REPEATED_RULES: usize = 20_000;
 #[derive(Clone)]
 pub(crate) struct Acquaintance {
     introductions: Vec<Introduction>,
+    pub meanings: Meanings,
     /// Whether any agent has a private share in the task's goal.
     pub has_shares: bool,
     /// Whether some agent knows that the task's goal can never hold.
@@ -32,7 +33,8 @@ pub(crate) struct Acquaintance {
 impl Acquaintance {
     /// Publishes the agent's projection, and waits for all the others.
     pub async fn make(view: &View, start: &State, port: &mut Port) -> Result<Self, Fault> {
-        let own = Introduction::new(view, &project(view, start));
+        let (projection, meanings) = project(view, start);
+        let own = Introduction::new(view, &projection);
         port.broadcast(&own);
         let mut all = Vec::new();
         for agent in port.others() {
@@ -44,6 +46,7 @@ impl Acquaintance {
             is_hopeless: all.iter().any(|agent| agent.is_hopeless),
             is_plain: all.iter().all(|agent| agent.is_plain),
             introductions: all,
+            meanings,
         })
     }
 

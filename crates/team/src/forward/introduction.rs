@@ -129,6 +129,7 @@ impl Introduction {
             is_made,
             reads: reads.read(public_atoms)?,
             typical_cost: self.typical_cost.min(Price::HIGHEST.cost),
+            is_full: false,
             twin: None,
         })
     }

@@ -38,6 +38,13 @@ pub(super) struct WireState {
     pub origin: Option<Origin>,
 }
 
+/// Which of an agent's choices are made, as gaps, and whether it has room.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Standing {
+    pub made: Vec<u32>,
+    pub has_room: bool,
+}
+
 /// The lines of a leg, and a number that orders it among the others of the plan.
 pub(super) type PlacedLeg = (u32, Vec<Line>);
 
@@ -58,6 +65,10 @@ pub(super) enum Forward {
     Baton { state: WireState, legs: u32, idle: Vec<u32>, movers: Vec<u32> },
     /// To the leader: nobody can take the relay further.
     Stalled,
+    /// Asks how things stand, since the projections were made for another start.
+    Enquire,
+    /// The answer.
+    Standing(Standing),
     /// Asks whether the recipient can play this part in a sketch, and then meet its share of the goal.
     Fill { goal: u32, part: Part },
     /// The answer.
@@ -97,6 +108,7 @@ impl Message for Forward {
             | Self::Filled(_)
             | Self::Widen(_)
             | Self::State(_) => Kind::Search,
+            Self::Enquire | Self::Standing(_) => Kind::Heuristics,
             Self::Probe { .. } | Self::Claim { .. } | Self::Stop | Self::Unsolvable => Kind::Termination,
             Self::Trace { .. } | Self::Collect { .. } | Self::Legs { .. } | Self::Final { .. } => Kind::Extraction,
             Self::Revise(_) => Kind::Improvement,

@@ -42,6 +42,8 @@ struct Session<'a> {
     settings: &'a Settings,
     port: &'a mut Port,
     acquaintance: &'a Acquaintance,
+    /// Whether the projections were made for this start.
+    is_first: bool,
     start: &'a State,
     wishes: &'a [Wish],
     exchange: Exchange<'a>,
@@ -60,7 +62,12 @@ enum Ending {
     Unsolvable,
 }
 
-pub(crate) async fn plan(member: &mut Member, port: &mut Port, query: Query) -> Result<Option<Found>, Fault> {
+pub(crate) async fn plan(
+    member: &mut Member,
+    port: &mut Port,
+    query: Query,
+    is_first: bool,
+) -> Result<Option<Found>, Fault> {
     let wishes = member.wishes(&query);
     let acquaintance = member.acquaintance.as_ref().expect("a member is introduced before it plans");
     if acquaintance.is_hopeless {
@@ -74,6 +81,7 @@ pub(crate) async fn plan(member: &mut Member, port: &mut Port, query: Query) -> 
         settings,
         port,
         acquaintance,
+        is_first,
         start,
         wishes: &wishes,
         exchange,

@@ -1,11 +1,13 @@
 //! Works out an agent's [`Projection`] from its view.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexSet;
 use ma_task::{Action, Cost, Footprint, Lit, Rows, State, View};
 
+use super::messages::Standing;
 use super::projection::{Choice, Price, Projection, Room, Way};
+use crate::wire::to_gaps;
 
 /// A choice among more ways than this says too little to be worth its bytes.
 const MOST_WAYS: usize = 128;
@@ -184,7 +186,22 @@ fn tracked(view: &View, operators: &Operators, start: &State) -> Vec<bool> {
     is_tracked
 }
 
-pub(crate) fn project(view: &View, start: &State) -> Projection {
+/// The private literals behind an agent's own choices and room. They never leave it.
+#[derive(Clone, Default)]
+pub(crate) struct Meanings {
+    choices: Vec<(u32, Lit)>,
+    room: Vec<Lit>,
+}
+
+impl Meanings {
+    pub(super) fn standing(&self, state: &State) -> Standing {
+        let made: BTreeSet<u32> =
+            self.choices.iter().filter(|(_, lit)| state.holds(*lit)).map(|&(choice, _)| choice).collect();
+        Standing { made: to_gaps(made), has_room: self.room.iter().any(|&lit| state.holds(lit)) }
+    }
+}
+
+pub(crate) fn project(view: &View, start: &State) -> (Projection, Meanings) {
     let (task, operators) = (view.task(), Operators::new(view));
     let positive_costs = operators.costs.iter().filter(|&&cost| cost > 0).map(|&cost| u128::from(cost));
     let typical_cost = (positive_costs.clone().sum::<u128>() / positive_costs.count().max(1) as u128) as Cost;
@@ -205,7 +222,7 @@ pub(crate) fn project(view: &View, start: &State) -> Projection {
     projector.find_ways();
 
     let mut projection = Projection { typical_cost, reads: complex_reads(view), ..Projection::default() };
-    let mut numbers = ahash::AHashMap::new();
+    let (mut numbers, mut room) = (BTreeMap::new(), BTreeSet::new());
     let mut listed: IndexSet<(&Ways, bool), ahash::RandomState> = IndexSet::default();
     for operator in rules
         .iter()
@@ -218,6 +235,8 @@ pub(crate) fn project(view: &View, start: &State) -> Projection {
         projection.choices.push(projector.choices(operator).into_iter().map(choice));
         projection.prices.push(projector.price_with(operator, |lit| !projector.is_choice(lit)));
         projection.rooms.push(projector.room(operator));
+        let is_taken = |&&lit: &&Lit| !projector.is_choice(lit) && operators.private_gives[operator].contains(&!lit);
+        room.extend(operators.private_needs[operator].iter().filter(is_taken));
         projection.needs.push(operators.public_needs[operator].iter().copied());
         projection.gives.push(operators.public_gives[operator].iter().copied());
     }
@@ -225,7 +244,13 @@ pub(crate) fn project(view: &View, start: &State) -> Projection {
         projection.ways.push(ways.iter().map(|(&rule, &price)| Way { rule, price }));
         projection.is_made.push(is_made);
     }
-    projection
+    (
+        projection,
+        Meanings {
+            choices: numbers.into_iter().map(|(lit, choice)| (choice, lit)).collect(),
+            room: Vec::from_iter(room),
+        },
+    )
 }
 
 /// The public literals that the agent's actions read other than as plain preconditions.

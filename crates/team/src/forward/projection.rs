@@ -67,6 +67,8 @@ pub(crate) struct Projection {
     pub reads: Vec<Lit>,
     /// The mean cost of the agent's actions.
     pub typical_cost: Cost,
+    /// Whether its room is taken, which only a later start can tell.
+    pub is_full: bool,
     /// If set, the rules were left undecoded, since those of this other agent differ only in their prices.
     pub twin: Option<usize>,
 }

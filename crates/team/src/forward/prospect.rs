@@ -63,7 +63,7 @@ impl Prospect {
             this.made.extend(
                 (0..).zip(&projection.is_made).filter(|(_, is_made)| **is_made).map(|(choice, _)| made(choice)),
             );
-            this.made.push(has_room);
+            this.made.extend((!projection.is_full).then_some(has_room));
             this.atoms += 1 + projection.ways.len();
         }
         this

@@ -89,6 +89,10 @@ impl<'a> Session<'a> {
                         Some(Baton { position: self.exchange.decode(from, &state)?, legs, idle, movers })
                     }
                     (_, Forward::Stalled) => None,
+                    (from, Forward::Enquire) => {
+                        self.port.send(from, &Forward::Standing(self.acquaintance.meanings.standing(self.start)));
+                        continue;
+                    }
                     (from, Forward::Fill { goal, part }) => {
                         let is_filled = self.fill(goal, &part)?;
                         self.port.send(from, &Forward::Filled(is_filled));
@@ -112,7 +116,7 @@ impl<'a> Session<'a> {
             // What comes next begins at the start again, where only the leader knows everybody's shares.
             if self.port.me() != LEADER {
                 self.port.send(LEADER, &Forward::Stalled);
-            } else if let Some(ending) = self.sketch(&kit.team).await? {
+            } else if let Some(ending) = self.sketch(&mut kit.team).await? {
                 return Ok(Ok(ending));
             } else {
                 let start = self.exchange.start();

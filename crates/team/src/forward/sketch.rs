@@ -10,10 +10,11 @@ use ma_task::{Action, ActionDraft, ActionId, Actions, AtomId, Lit, Task};
 
 use super::conclude::Leg;
 use super::messages::Forward;
-use super::projection::Projection;
+use super::projection::{Projection, Room};
 use super::prospect::Prospect;
 use super::{Ending, Session};
 use crate::Fault;
+use crate::wire::from_gaps;
 
 /// The most work for finding a sketch: a flood would take far more for the same task.
 const SKETCH_WORK: u64 = 6_000_000_000;
@@ -25,9 +26,12 @@ pub(super) type Part = Vec<(u32, u32)>;
 
 impl Session<'_> {
     /// Tries a sketch, as the leader.
-    pub(super) async fn sketch(&mut self, team: &[Projection]) -> Result<Option<Ending>, Fault> {
+    pub(super) async fn sketch(&mut self, team: &mut [Projection]) -> Result<Option<Ending>, Fault> {
         if !self.acquaintance.is_plain {
             return Ok(None);
+        }
+        if !self.is_first {
+            self.refresh(team).await?;
         }
         let (me, own_actions) = (self.port.me(), self.view.task().actions().len());
         let penalties = self.exchange.penalties(&self.exchange.start().context);
@@ -71,6 +75,25 @@ impl Session<'_> {
         }
         let movers = asked.into_iter().chain([me]).map(|agent| agent as u32).collect();
         Ok(is_filled.then_some(Ending::Reached { goal, origin: None, movers: Some(movers) }))
+    }
+
+    /// Brings the projections up to date with this start, for the agents whose rules depend on it.
+    async fn refresh(&mut self, team: &mut [Projection]) -> Result<(), Fault> {
+        let depends = |&agent: &usize| !team[agent].is_made.is_empty() || team[agent].rooms.contains(&Room::Frees);
+        let asked: Vec<usize> = self.port.others().filter(depends).collect();
+        self.port.send_to_each(asked.iter().copied(), &Forward::Enquire);
+        for agent in asked {
+            let Forward::Standing(standing) = self.port.receive_from(agent).await? else {
+                return Err(Fault::Malformed);
+            };
+            let projection = &mut team[agent];
+            projection.is_made.fill(false);
+            from_gaps(&standing.made, projection.is_made.len())?
+                .into_iter()
+                .for_each(|choice| projection.is_made[choice as usize] = true);
+            projection.is_full = !standing.has_room;
+        }
+        Ok(())
     }
 
     /// Records own actions that follow each other in the plan. Whatever public literals they need are taken to hold.

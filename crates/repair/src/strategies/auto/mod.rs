@@ -104,7 +104,7 @@ async fn mend_in_place(
     sequence.retain(|entry| outlook.is_own(entry.agent));
     times.retain(|(agent, _)| outlook.is_own(*agent));
     let mut patches: Vec<Option<Patch>> = vec![None; port.agents()];
-    let mut news = is_noticeable.then(|| Patch::new(member.view(), &outlook, &sequence));
+    let mut news = is_noticeable.then(|| Patch::new(member.view(), &outlook, &sequence, stage == Stage::Bridge));
     loop {
         match news.take() {
             Some(patch) if me != coordinator => port.send(coordinator, &Word::Patch(patch)),
@@ -118,7 +118,7 @@ async fn mend_in_place(
                     return escalate(port);
                 };
                 (sequence, stage) = (row, Stage::Bridge);
-                news = Some(Patch::new(member.view(), &outlook, &sequence));
+                news = Some(Patch::new(member.view(), &outlook, &sequence, true));
             }
             Some((_, Word::Escalate)) => return Ok(None),
             Some((_, Word::Retime(_))) => return Err(Fault::Malformed),

@@ -122,7 +122,8 @@ impl Outlook {
     }
 
     /// Someone who is likely to be involved anyway, chosen by what all members can see: the debtor of a broken public
-    /// link, or an agent whose public effect is missing, or else the one with the most public actions to go.
+    /// link, or an agent whose public effect is missing, or one that is about to rely on a private action, or else
+    /// the one with the most public actions to go.
     pub fn coordinator(&self, view: &View) -> usize {
         let mut is_settled = State::new(view.task().atom_count(), []);
         let mut is_missing = |lit: Lit| {
@@ -137,9 +138,16 @@ impl Outlook {
                 .find(|entry| entry.footprint.effects.iter().rev().any(|&lit| is_missing(lit)))
                 .map(|entry| entry.agent)
         };
+        let is_exposed = |agent: usize| {
+            let is_due = self.future.iter().take_while(|entry| entry.step == Some(0)).any(|entry| entry.agent == agent);
+            is_due && self.past.iter().rfind(|entry| entry.agent == agent).is_some_and(|entry| !entry.is_public(view))
+        };
         let load =
             |&agent: &usize| self.future.iter().filter(|entry| entry.agent == agent && entry.is_public(view)).count();
-        self.first_debtor.or_else(unlucky).or_else(|| (0..self.agents).rev().max_by_key(load)).unwrap_or(0)
+        self.first_debtor
+            .or_else(unlucky)
+            .or_else(|| (0..self.agents).rev().max_by_key(|agent| (is_exposed(*agent), load(agent))))
+            .unwrap_or(0)
     }
 
     /// The agent and step of each entry of a valid sequence. Old ones keep their steps where they can.

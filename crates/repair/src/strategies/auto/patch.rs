@@ -15,6 +15,8 @@ pub(super) struct Patch {
     /// Positions in the old sequence.
     dropped: Vec<u32>,
     added: Vec<(Key, WireFootprint)>,
+    /// Whether it asks for another agent's help, or gives it.
+    is_joint: bool,
 }
 
 /// A public action that another agent is asked to do.
@@ -26,11 +28,12 @@ pub(super) struct Request {
 }
 
 impl Patch {
-    pub fn new(view: &View, outlook: &Outlook, row: &[Entry]) -> Self {
+    pub fn new(view: &View, outlook: &Outlook, row: &[Entry], is_joint: bool) -> Self {
         let is_kept = |old: &&Entry| row.iter().any(|entry| entry.step.is_some() && entry.key == old.key);
         let dropped = outlook.future.iter().filter(|old| old.agent == outlook.me && !is_kept(old));
         let added = row.iter().filter(|entry| entry.step.is_none());
         Self {
+            is_joint,
             dropped: dropped.map(|old| old.key.0).collect(),
             added: added.map(|entry| (entry.key, WireFootprint::new(&entry.footprint, view.public_count()))).collect(),
         }
@@ -50,44 +53,64 @@ pub(super) fn requests(view: &View, outlook: &Outlook, sequence: &[Entry]) -> BT
 
 type Delays = Vec<(u32, u32)>;
 
+/// The public part of the plan with these agents' patches.
+fn patched<'a>(
+    view: &View,
+    outlook: &Outlook,
+    patches: impl Iterator<Item = (usize, &'a Patch)> + Clone,
+) -> Result<Vec<Entry>, Fault> {
+    let mut sequence = Vec::new();
+    for (agent, patch) in patches.clone() {
+        for (key, wire) in &patch.added {
+            let footprint = Arc::new(wire.read(view.public_count())?);
+            sequence.push(Entry { agent, action: None, footprint, key: *key, step: None });
+        }
+    }
+    let is_dropped = |entry: &&Entry| {
+        patches.clone().any(|(agent, patch)| agent == entry.agent && patch.dropped.contains(&entry.key.0))
+    };
+    let public_part =
+        |entry: &Entry| Entry { footprint: Arc::new(view.public_part(&entry.footprint)), ..entry.clone() };
+    sequence.extend(outlook.future.iter().filter(|entry| !is_dropped(entry)).map(public_part));
+    sequence.sort_by_key(|entry| entry.key);
+    Ok(sequence)
+}
+
+/// How much later than planned each of an agent's public actions comes; for a new one, its step.
+fn delays(view: &View, sequence: &[Entry], times: &[(usize, usize)], agent: usize) -> Vec<u32> {
+    let public = sequence.iter().zip(times).filter(|(entry, _)| entry.agent == agent && entry.is_public(view));
+    public.map(|(entry, &(_, step))| (step - entry.step.unwrap_or(0)) as u32).collect()
+}
+
 /// The notices to send if the patches fit together: to each agent whose public actions are not where it thinks.
 pub(super) fn merge(
     view: &View,
     outlook: &Outlook,
     patches: &[Option<Patch>],
 ) -> Result<Option<Vec<(usize, Delays)>>, Fault> {
-    let mut sequence = Vec::new();
-    for (agent, patch) in patches.iter().enumerate() {
-        for (key, wire) in patch.iter().flat_map(|patch| &patch.added) {
-            sequence.push(Entry {
-                agent,
-                action: None,
-                footprint: Arc::new(wire.read(view.public_count())?),
-                key: *key,
-                step: None,
-            });
-        }
-    }
-    let is_dropped = |entry: &&Entry| {
-        patches.get(entry.agent).into_iter().flatten().any(|patch| patch.dropped.contains(&entry.key.0))
-    };
-    let public_part =
-        |entry: &Entry| Entry { footprint: Arc::new(view.public_part(&entry.footprint)), ..entry.clone() };
-    sequence.extend(outlook.future.iter().filter(|entry| !is_dropped(entry)).map(public_part));
-    sequence.sort_by_key(|entry| entry.key);
+    let all = patches.iter().enumerate().filter_map(|(agent, patch)| Some((agent, patch.as_ref()?)));
+    let sequence = patched(view, outlook, all.clone())?;
     if flaws(&outlook.state, &sequence, &outlook.goal).iter().any(|(_, lit)| view.is_public(lit.atom())) {
         return Ok(None);
     }
-    let times = outlook.times(&sequence);
-    // One who made the only patch has worked these very times out.
-    let is_sole_patch = patches.iter().flatten().count() == 1;
-    let notice = |(agent, patch): (usize, &Option<Patch>)| {
-        let public = sequence.iter().zip(&times).filter(|(entry, _)| entry.agent == agent && entry.is_public(view));
-        let delays: Vec<u32> = public.map(|(entry, &(_, step))| (step - entry.step.unwrap_or(0)) as u32).collect();
-        let is_news = if patch.is_some() { !is_sole_patch } else { delays.iter().any(|&delay| delay > 0) };
-        is_news.then(|| (agent, delays.chunk_by(|a, b| a == b).map(|run| (run.len() as u32, run[0])).collect()))
-    };
-    Ok(Some(patches.iter().enumerate().filter_map(notice).collect()))
+    let (times, mut notices) = (outlook.times(&sequence), Vec::new());
+    for (agent, patch) in patches.iter().enumerate() {
+        let due = delays(view, &sequence, &times, agent);
+        let is_news = match patch {
+            None => due.iter().any(|&delay| delay > 0),
+            Some(patch) if patch.is_joint => true,
+            Some(_) if all.clone().count() == 1 => false,
+            // Its author has worked out the times that it would have alone.
+            Some(patch) => {
+                let alone = patched(view, outlook, [(agent, patch)].into_iter())?;
+                due != delays(view, &alone, &outlook.times(&alone), agent)
+            }
+        };
+        notices.extend(
+            is_news.then(|| (agent, due.chunk_by(|a, b| a == b).map(|run| (run.len() as u32, run[0])).collect())),
+        );
+    }
+    Ok(Some(notices))
 }
 
 /// The steps of a row whose public actions are delayed as told. Private ones come as soon as they can, or as planned.
