@@ -98,19 +98,31 @@ fn predecessors(jobs: &[Job], held: &[Vec<AtomId>]) -> Rows<usize> {
     rows
 }
 
-/// How many jobs read, and how many hold, each contested atom in each step.
+/// A job's agent, and the contested atoms that it reads and holds.
+type Claims<'a> = (usize, &'a [AtomId], &'a [AtomId]);
+
+/// For each contested atom and step: the agents that read it then, and whether they hold it.
 #[derive(Default)]
-struct Bookings(AHashMap<(AtomId, usize), (i32, i32)>);
+struct Bookings(AHashMap<(AtomId, usize), Vec<(usize, bool)>>);
 
 impl Bookings {
-    fn book(&mut self, (reads, holds): (&[AtomId], &[AtomId]), step: usize, count: i32) {
-        reads.iter().for_each(|&atom| self.0.entry((atom, step)).or_default().0 += count);
-        holds.iter().for_each(|&atom| self.0.entry((atom, step)).or_default().1 += count);
+    fn book(&mut self, (agent, reads, holds): Claims, step: usize) {
+        reads.iter().for_each(|atom| self.0.entry((*atom, step)).or_default().push((agent, holds.contains(atom))));
     }
 
-    fn clashes(&self, (reads, holds): (&[AtomId], &[AtomId]), step: usize) -> bool {
-        let booked = |atom: &AtomId| self.0.get(&(*atom, step)).copied().unwrap_or_default();
-        reads.iter().any(|atom| booked(atom).1 > 0) || holds.iter().any(|atom| booked(atom).0 > 0)
+    fn cancel(&mut self, (agent, reads, _): Claims, step: usize) {
+        for &atom in reads {
+            let booked = self.0.entry((atom, step)).or_default();
+            booked.iter().position(|booking| booking.0 == agent).into_iter().for_each(|at| _ = booked.remove(at));
+        }
+    }
+
+    /// An agent's own bookings do not count, so that its private atoms have no say in when its jobs come.
+    fn clashes(&self, (agent, reads, holds): Claims, step: usize) -> bool {
+        reads.iter().any(|atom| {
+            let mut others = self.0.get(&(*atom, step)).into_iter().flatten().filter(|booking| booking.0 != agent);
+            others.any(|&(_, is_held)| is_held || holds.contains(atom))
+        })
     }
 }
 
@@ -124,18 +136,15 @@ fn place(
     let contested: AHashSet<AtomId> = held.iter().flatten().copied().collect();
     let reads: Vec<Vec<AtomId>> =
         jobs.iter().map(|job| job.footprint.all_reads().filter(|atom| contested.contains(atom)).collect()).collect();
-    let claims = |job: usize| (&reads[job][..], &held[job][..]);
+    let claims = |job: usize| (jobs[job].agent, &reads[job][..], &held[job][..]);
     let (mut busy, mut bookings) = (AHashSet::new(), Bookings::default());
     // A job that is late must not push one that is on time out of its step.
-    planned
-        .iter()
-        .enumerate()
-        .for_each(|(job, step)| step.iter().for_each(|&step| bookings.book(claims(job), step, 1)));
+    planned.iter().enumerate().for_each(|(job, step)| step.iter().for_each(|&step| bookings.book(claims(job), step)));
     let mut first_free: AHashMap<usize, usize> = AHashMap::new();
     let mut step_of = vec![0; jobs.len()];
     for &job in order {
         let (agent, planned) = (jobs[job].agent, planned.get(job).copied().flatten());
-        planned.into_iter().for_each(|step| bookings.book(claims(job), step, -1));
+        planned.into_iter().for_each(|step| bookings.cancel(claims(job), step));
         let first_free = first_free.entry(agent).or_default();
         let mut step =
             predecessors[job].iter().map(|&before| step_of[before] + 1).chain(planned).fold(*first_free, usize::max);
@@ -146,7 +155,7 @@ fn place(
         while busy.contains(&(agent, *first_free)) {
             *first_free += 1;
         }
-        bookings.book(claims(job), step, 1);
+        bookings.book(claims(job), step);
         step_of[job] = step;
     }
     step_of

@@ -1,0 +1,25 @@
+//! Rescheduling keeps what it can, and comes out the same whoever works it out.
+
+use ma_tools_task::{AtomId, Footprint, Job, reschedule};
+
+/// A job that needs an atom, deletes it and adds it again.
+fn borrowing(agent: usize, atom: Option<u32>) -> Job {
+    let atom = atom.map(AtomId);
+    let needs = atom.iter().map(|atom| atom.is(true)).collect();
+    let effects = atom.iter().flat_map(|atom| [atom.is(false), atom.is(true)]).collect();
+    Job { agent, footprint: Footprint { needs, effects, ..Footprint::default() }, is_opaque: true }
+}
+
+#[test]
+fn a_late_job_waits_for_the_channel_rather_than_move_another_agent() {
+    let jobs = [borrowing(0, None), borrowing(0, Some(7)), borrowing(1, Some(7))];
+    assert_eq!(reschedule(&jobs, &[None, Some(0), Some(1)]), [0, 2, 1]);
+}
+
+#[test]
+fn an_agent_and_one_who_cannot_see_its_private_atoms_agree_on_its_steps() {
+    let planned = [None, Some(0), Some(1)];
+    for private in [Some(7), None] {
+        assert_eq!(reschedule(&[0; 3].map(|agent| borrowing(agent, private)), &planned), [0, 1, 2]);
+    }
+}
