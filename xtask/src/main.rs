@@ -10,6 +10,7 @@ mod paper;
 mod planner;
 mod process;
 mod runs;
+mod scale;
 mod suite;
 mod tools;
 
@@ -29,6 +30,8 @@ enum Task {
     Runs(runs::Args),
     /// Measure us and other planners side by side
     Bench(bench::Args),
+    /// Measure how planning grows with the team, and validation with the plan
+    Scale(scale::Args),
     /// Print a random problem for one of the domains in benchmarks/
     Generate(generate::Args),
     /// Run the paper's experiments, and refresh the figures and tables of docs/paper.md
@@ -43,6 +46,7 @@ fn main() -> anyhow::Result<()> {
         Task::Damage(args) => damage::run(&args),
         Task::Runs(args) => runs::run(&args),
         Task::Bench(args) => bench::run(&args),
+        Task::Scale(args) => scale::run(&args),
         Task::Generate(args) => generate::run(&args),
         Task::Paper(args) => paper::run(&args),
     }

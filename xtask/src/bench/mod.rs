@@ -6,7 +6,7 @@ mod reference;
 mod repair;
 mod simulation;
 mod summary;
-mod table;
+pub mod table;
 
 use std::fs;
 use std::io::ErrorKind;
