@@ -2,12 +2,15 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use ma_task::{ActionId, Cost, Footprint, Goal, Interrupted, State};
+use ma_task::{ActionId, Cost, Goal, Interrupted, State};
+use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::mend::extend;
 use crate::neighbourhood::{requirements, take_shortcuts, trajectory};
 use crate::spread::{lateness, spread};
+use crate::window::gather;
 use crate::{Effort, Problem, Searcher, Settings, Solution, Step, Tactics, Weighting, eliminate};
 
 /// The work between looks at the limits.
@@ -18,8 +21,6 @@ const SLICE: u64 = 1_000_000;
 const POLISH_RATE: u64 = 300;
 const POLISH_CAP: u64 = 5 * SLICE;
 const POLISH_EXTRA_CAP: u64 = 100 * SLICE;
-/// The most actions in a stretch that is searched anew.
-const WIDEST_WINDOW: u32 = 18;
 
 /// Improves a first plan with a little more work than it took to find, which is shared among `polishers` callers.
 pub fn polish(
@@ -95,6 +96,7 @@ impl<'a> Improver<'a> {
     fn run(&mut self, budget: u64) -> Result<bool, Interrupted> {
         self.adopt(self.best.actions.clone());
         let mut share = (budget / 4).min(SLICE * 4);
+        let is_plain = self.problem.task.is_plain();
         for round in 0.. {
             let left = |this: &Self| budget.saturating_sub(this.effort.work).min(share);
             if left(self) == 0 || self.best.cost == 0 {
@@ -109,7 +111,10 @@ impl<'a> Improver<'a> {
             }
             let until = self.effort.work + left(self);
             while self.effort.work < until && self.best.cost > 0 {
-                self.replan_window(until - self.effort.work)?;
+                match is_plain && self.rng.random() {
+                    true => self.reroute_goal(until - self.effort.work)?,
+                    false => self.replan_window(until - self.effort.work)?,
+                }
             }
             self.effort.work += 1000;
             share = share.saturating_add(share / 2);
@@ -192,11 +197,27 @@ impl<'a> Improver<'a> {
         Ok(false)
     }
 
+    /// Takes out what only one goal literal needs, and looks for a shorter way to fit that literal back in.
+    fn reroute_goal(&mut self, budget: u64) -> Result<(), Interrupted> {
+        self.settings.limits.check()?;
+        let (task, goal) = (self.problem.task, self.goal());
+        let (mut plan, dropped) = (self.best.actions.clone(), goal.choose(&mut self.rng).copied());
+        let is_enough = |state: &State| goal.iter().all(|&lit| state.holds(lit) || Some(lit) == dropped);
+        self.effort.work += 100 + eliminate(task, self.start, &mut plan, is_enough, budget);
+        let (saved, patience) = (self.best.actions.len() - plan.len(), budget.min(SLICE / 10));
+        if saved > 1
+            && let Some(plan) = extend(self.problem, self.start, &plan, goal, saved + 1, patience, &mut self.effort)
+        {
+            self.adopt(plan);
+        }
+        Ok(())
+    }
+
     /// Gathers some related actions into one stretch of the plan, and searches for a cheaper way across it.
     fn replan_window(&mut self, budget: u64) -> Result<(), Interrupted> {
         self.settings.limits.check()?;
         let task = self.problem.task;
-        let (plan, window) = self.gather();
+        let (plan, window) = gather(task, &self.best.actions, &mut self.rng, &mut self.effort.work);
         let (states, costs) = trajectory(task, self.start, &plan);
         let mut needed = requirements(task, &states[window.end..], &plan[window.end..], self.goal());
         self.effort.work +=
@@ -217,36 +238,5 @@ impl<'a> Improver<'a> {
             self.adopt([&plan[..window.start], &bridge, &plan[window.end..]].concat());
         }
         Ok(())
-    }
-
-    /// An equivalent order of the plan, and the stretch in it that holds a random action, some that depend on it or
-    /// share its agent, and whatever has to come between them.
-    fn gather(&mut self) -> (Vec<ActionId>, std::ops::Range<usize>) {
-        let (task, plan) = (self.problem.task, &self.best.actions);
-        let first = self.rng.random_range(0..plan.len() as u32) as usize;
-        let size = self.rng.random_range(3..=WIDEST_WINDOW) as usize;
-        let by_agent = self.rng.random_bool(0.5);
-        let (mut before, mut inside, mut after) = (plan[..first].to_vec(), Vec::new(), Vec::new());
-        let (mut inside_prints, mut after_prints): (Vec<Footprint>, Vec<Footprint>) = Default::default();
-        let mut rest = plan[first..].iter();
-        while inside.len() < size
-            && let Some(&action) = rest.next()
-        {
-            let footprint = Footprint::of(task, action);
-            let follows = |earlier: &[Footprint]| earlier.iter().any(|other| other.interferes_with(&footprint));
-            let is_own = task.action(action).owner() == task.action(plan[first]).owner();
-            self.effort.work += 50 + 10 * (inside.len() + after.len()) as u64;
-            if follows(&after_prints) || (by_agent && !is_own && follows(&inside_prints)) {
-                after.push(action);
-                after_prints.push(footprint);
-            } else if inside.is_empty() || follows(&inside_prints) || (by_agent && is_own) {
-                inside.push(action);
-                inside_prints.push(footprint);
-            } else {
-                before.push(action);
-            }
-        }
-        let window = before.len()..before.len() + inside.len();
-        (before.into_iter().chain(inside).chain(after).chain(rest.copied()).collect(), window)
     }
 }

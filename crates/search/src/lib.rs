@@ -32,6 +32,7 @@ mod stubborn;
 mod successors;
 mod tactics;
 mod width;
+mod window;
 
 pub use astar::solve_optimally;
 pub use eliminate::eliminate;

@@ -2,7 +2,8 @@
 //!
 //! A *flaw* is a precondition or goal that does not hold when its turn comes. The first flaw of a plan is met by
 //! adding an action that supplies it, where that does the least harm; by dropping the action that has it or the one
-//! that spoiled it; or by moving one of them. Plans are ranked by their distance plus the relaxed cost of their flaws.
+//! that spoiled it; by moving one of them; or by putting a similar action
+//! in its place. Plans are ranked by their distance plus the relaxed cost of their flaws.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -26,6 +27,13 @@ const SLACK: usize = 2 * DISTANCE;
 /// How many suppliers are tried for a flaw.
 const SUPPLIERS: usize = 10;
 
+/// What makes one mended plan better than another.
+#[derive(Clone, Copy)]
+pub(super) enum Aim {
+    Nearest,
+    Shortest,
+}
+
 struct Editor<'a> {
     damage: &'a Damage<'a>,
     problem: &'a Problem<'a>,
@@ -34,6 +42,7 @@ struct Editor<'a> {
     /// The rank, the weight of the flaws, and the plan.
     open: BinaryHeap<Reverse<(usize, usize, usize)>>,
     best: Option<usize>,
+    aim: Aim,
     bound: usize,
     state: State,
     work: u64,
@@ -42,6 +51,7 @@ struct Editor<'a> {
 pub(super) fn search(
     damage: &Damage,
     problem: &Problem,
+    aim: Aim,
     bound: usize,
     patience: u64,
     effort: &mut Effort,
@@ -57,6 +67,7 @@ pub(super) fn search(
         plans: IndexSet::default(),
         open: BinaryHeap::new(),
         best: None,
+        aim,
         bound,
         state,
         work: 0,
@@ -73,7 +84,7 @@ pub(super) fn search(
         effort.expanded += 1;
         editor.expand(&editor.plans[plan].clone());
     }
-    effort.work += editor.work;
+    effort.work += editor.work + editor.costs.work;
     editor.best.map(|best| editor.plans[best].clone())
 }
 
@@ -105,7 +116,10 @@ impl<'a> Editor<'a> {
             }
         }
         let distance = balance.values().map(|count| count.unsigned_abs()).sum();
-        (distance, (edits - distance) / 2)
+        match self.aim {
+            Aim::Nearest => (distance, (edits - distance) / 2),
+            Aim::Shortest => (plan.len().saturating_sub(self.damage.plan.len()), edits),
+        }
     }
 
     fn consider(&mut self, plan: Vec<Piece>) {
@@ -166,6 +180,9 @@ impl<'a> Editor<'a> {
                 self.consider(with(without(later), at, action));
             }
         }
+        if let Some(substitute) = self.substitute(plan, flaw, &states[flaw]) {
+            self.consider(with(without(flaw), flaw, substitute));
+        }
         let next_supplier = (flaw + 1..plan.len()).find(|&at| self.action(&plan[at]).effects().contains(&lit));
         let options = [(Some(flaw), next_supplier), (spoiler, Some(flaw).filter(|&flaw| flaw < plan.len()))];
         for (culprit, after) in options {
@@ -177,6 +194,18 @@ impl<'a> Editor<'a> {
             }
             after.into_iter().for_each(|after| self.consider(with(without(culprit), after, plan[culprit].action)));
         }
+    }
+
+    /// The applicable action that has most of the flawed one's effects, as for another level of fuel.
+    fn substitute(&mut self, plan: &[Piece], flaw: usize, state: &State) -> Option<ActionId> {
+        let flawed = self.action(plan.get(flaw).filter(|piece| self.is_movable(piece))?);
+        let mut applicable = Vec::new();
+        self.work += 2 * self.problem.successors.applicable(state, &mut applicable);
+        let is_shared = |lit: &&Lit| flawed.effects().contains(lit) && flawed.can_change(**lit);
+        let likeness = |&action: &ActionId| {
+            (self.damage.task.action(action).effects().iter().filter(is_shared).count(), Reverse(action))
+        };
+        applicable.iter().map(likeness).max().filter(|&(shared, _)| shared > 0).map(|(_, Reverse(action))| action)
     }
 
     /// The likeliest suppliers of `lit`, each where it fits best: `states` are those before position `first` and on.

@@ -1,13 +1,16 @@
 //! Mends a broken sequence of actions in place, changing as few actions as it can find.
 //!
 //! `edits` searches the space of plans, from flaw to flaw: that is quick and near the least distance when a few things
-//! are wrong. When many are, `bridges` walks along the plan and searches for a bridge over each flaw.
+//! are wrong. When many are, `bridges` walks along the plan and searches for a bridge over each flaw. `growth` uses both to
+//! plan from scratch.
 
 mod bridges;
 mod edits;
+mod growth;
 
 use ma_task::{ActionId, Goal, Interrupted, Limits, Lit, State, Task};
 
+pub(crate) use self::growth::Growth;
 use crate::{Effort, Outside, Problem};
 
 /// A broken plan over a task whose actions have no conditional effects.
@@ -31,6 +34,26 @@ pub struct Piece {
     pub action: ActionId,
     /// Its position in the old plan, unless it is new or has moved.
     pub old: Option<u32>,
+}
+
+/// The plan with as few actions added as are found to make it reach the goal, if that is fewer than `bound`.
+pub(crate) fn extend(
+    problem: &Problem,
+    start: &State,
+    plan: &[ActionId],
+    goal: &Goal,
+    bound: usize,
+    patience: u64,
+    effort: &mut Effort,
+) -> Option<Vec<ActionId>> {
+    let plan: Vec<_> = plan.iter().map(|&action| (action, true)).collect();
+    let damage = Damage { task: problem.task, start, plan: &plan, may_add: &[], goal };
+    Some(
+        edits::search(&damage, problem, edits::Aim::Shortest, bound, patience, effort)?
+            .iter()
+            .map(|piece| piece.action)
+            .collect(),
+    )
 }
 
 /// A mended plan, if one is found that is nearer than `bound` to the old one. It gives up after about
@@ -58,7 +81,7 @@ pub fn mend(
     if !kept.chain(damage.goal).all(|lit| is_reached[lit.index()]) {
         return Ok(None);
     }
-    match edits::search(damage, &problem, bound, patience, effort) {
+    match edits::search(damage, &problem, edits::Aim::Nearest, bound, patience, effort) {
         None if bound == usize::MAX => bridges::build(damage, &problem, patience, effort, limits),
         found => Ok(found),
     }

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 use ma_task::{ActionId, Cost, Interrupted, Limits, State};
 
 use crate::improve::polish;
+use crate::mend::Growth;
 use crate::nearest::nearest;
 use crate::width::WidthSearch;
 use crate::{Problem, Searcher, Space, Step, Tactics, Weighting};
@@ -20,6 +21,8 @@ const CAREFUL_WORK: u64 = 4_000_000;
 /// The work without progress after which a scout gives up.
 const PATIENCE: u64 = 1_000_000;
 const PATIENCE_PER_ACTION: u64 = 60;
+/// Growing a plan works in big steps, so it waits until width search has had twice this much.
+const HEAD_START: u64 = 10_000_000;
 
 /// A plan.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,7 +83,10 @@ pub struct Settings {
 
 impl Solution {
     pub(crate) fn traced(problem: &Problem, start: &State, space: &Space, node: crate::NodeId, goal: usize) -> Self {
-        let actions = space.trace(node).1;
+        Self::of(problem, start, space.trace(node).1, goal)
+    }
+
+    fn of(problem: &Problem, start: &State, actions: Vec<ActionId>, goal: usize) -> Self {
         let (_, cost) = problem.task.run(start, &actions).expect("a search follows applicable actions");
         Self { actions, cost, goal }
     }
@@ -88,14 +94,26 @@ impl Solution {
 
 enum Runner<'a> {
     Heuristic(Box<Searcher<'a>>),
-    Width(Box<WidthSearch<'a>>),
+    /// Width search, which gives a third of its time to growing a plan goal by goal.
+    Width(Box<WidthSearch<'a>>, Option<Box<Growth<'a>>>),
 }
 
-impl Runner<'_> {
+impl<'a> Runner<'a> {
+    fn heuristic(problem: &'a Problem, start: &State, tactics: Tactics, pace: Option<u64>) -> Self {
+        let mut search = Box::new(Searcher::new(problem, &problem.goals, tactics));
+        pace.into_iter().for_each(|work| search.pace(start, work));
+        search.add_root(start, 0);
+        Self::Heuristic(search)
+    }
+
     fn effort(&self) -> Effort {
         match self {
             Self::Heuristic(search) => Effort { expanded: search.expanded(), work: search.work() },
-            Self::Width(search) => Effort { expanded: search.expanded, work: search.work() },
+            Self::Width(search, growth) => {
+                let mut effort = Effort { expanded: search.expanded, work: search.work() };
+                growth.iter().for_each(|growth| effort += growth.effort);
+                effort
+            }
         }
     }
 
@@ -113,7 +131,12 @@ impl Runner<'_> {
                 settings.progress.estimate.store(search.best_estimate(), Relaxed);
                 (search.run_until(before.work + SLICE), search.space())
             }
-            Self::Width(search) => (search.run_until(before.work + SLICE), &search.space),
+            Self::Width(search, Some(growth)) if 2 * (growth.effort.work + HEAD_START) < search.work() => {
+                return Ok(growth
+                    .advance(&settings.limits)?
+                    .map(|actions| Some(Solution::of(problem, start, actions, 0))));
+            }
+            Self::Width(search, _) => (search.run_until(search.work() + SLICE), &search.space),
         };
         let answer = match step {
             Step::Goal(node, goal) => Some(Some(Solution::traced(problem, start, space, node, goal))),
@@ -147,19 +170,13 @@ pub fn solve_within(problem: &Problem, start: &State, budget: u64, settings: &Se
 }
 
 fn first_plan(problem: &Problem, start: &State, budget: u64, settings: &Settings) -> Outcome {
-    let heuristic = |tactics: Tactics, pace: Option<u64>| {
-        let mut search = Box::new(Searcher::new(problem, &problem.goals, tactics));
-        pace.into_iter().for_each(|work| search.pace(start, work));
-        search.add_root(start, 0);
-        Runner::Heuristic(search)
-    };
     let seed = (settings.seed != 0).then_some(settings.seed);
     let weighting = if problem.has_varied_costs { Weighting::Cost } else { Weighting::Unit };
     let leaping = Tactics { weighting, lookahead: usize::MAX, seed, ..Tactics::GREEDY };
     let mut scouting = Effort::default();
     // First a scout that takes care, then one that takes leaps. Each goes on while it makes steady progress.
     for (tactics, pace) in [(leaping, Some(CAREFUL_WORK)), (Tactics { weighting: Weighting::Unit, ..leaping }, None)] {
-        let mut scout = heuristic(tactics, pace);
+        let mut scout = Runner::heuristic(problem, start, tactics, pace);
         let patience = PATIENCE + PATIENCE_PER_ACTION * problem.actions.len() as u64;
         let (mut best, mut deadline) = (u32::MAX, scout.effort().work + patience);
         while scout.effort().work < deadline.min(budget) {
@@ -178,11 +195,16 @@ fn first_plan(problem: &Problem, start: &State, budget: u64, settings: &Settings
             return Ok((None, scouting));
         }
     }
-    let thorough = Tactics { landmarks: true, exploration: true, seed, ..Tactics::GREEDY };
-    let runners = [heuristic(thorough, None), Runner::Width(Box::new(WidthSearch::new(problem, start)))];
-    let (answer, mut effort) = race(runners, problem, start, budget, settings)?;
+    let (answer, mut effort) = race(runners(problem, start, settings.seed), problem, start, budget, settings)?;
     effort += scouting;
     Ok((answer, effort))
+}
+
+fn runners<'a>(problem: &'a Problem, start: &'a State, seed: u64) -> [Runner<'a>; 2] {
+    let thorough = Tactics { landmarks: true, exploration: true, seed: (seed != 0).then_some(seed), ..Tactics::GREEDY };
+    let width =
+        Runner::Width(Box::new(WidthSearch::new(problem, start)), Growth::new(problem, start, seed).map(Box::new));
+    [Runner::heuristic(problem, start, thorough, None), width]
 }
 
 /// The answer that takes the least work; the first runner's in a tie.
@@ -227,3 +249,6 @@ fn race(mut runners: [Runner; 2], problem: &Problem, start: &State, budget: u64,
         .min_by_key(|(_, effort)| effort.work)
         .expect("a runner stops only for a winner"))
 }
+
+#[cfg(test)]
+mod tests;
