@@ -73,7 +73,8 @@ fn domain(model: &Model, usage: &Usage, constants: &[ObjectId]) -> String {
         (":equality", usage.equality),
         (":adl", usage.adl),
         (":derived-predicates", !model.axioms.is_empty()),
-        (":action-costs", usage.costs),
+        // MA-BFWS reads costs, and rejects this requirement.
+        (":action-costs", usage.costs && model.agents.is_empty()),
         (":factored-privacy", !model.agents.is_empty()),
     ];
     let types =

@@ -147,3 +147,11 @@ fn a_factored_task_is_written_both_ways() {
     let (_, arguments) = original.parse_action("(unlock key@al gate)", None).unwrap().remove(0);
     assert_eq!(original[arguments[0]].private_to.map(|agent| agent.index()), Some(0));
 }
+
+#[test]
+fn a_factor_keeps_its_costs_without_the_requirement_that_ma_bfws_rejects() {
+    let model = (0..SEEDS).map(random_model).find(|model| write_classical(model).0.contains(":action-costs")).unwrap();
+    let factors = write_factors(&model, &Roster::from_names(&model, &random::OBJECTS[..1]).unwrap()).unwrap();
+    assert!(factors.iter().any(|(_, domain, _)| domain.contains("(increase (total-cost)")));
+    assert!(factors.iter().all(|(_, domain, _)| !domain.contains(":action-costs")));
+}
