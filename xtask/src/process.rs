@@ -3,7 +3,8 @@
 //! Each program gets a process group of its own, so that a time-out ends it and its children and nothing else.
 //! Waiting blocks in the kernel, so times are not rounded to a polling interval.
 
-use std::fs::{self, File};
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
@@ -18,6 +19,10 @@ use wait4::Wait4;
 
 /// The groups whose leaders have not been reaped, so their ids cannot have been reused.
 static GROUPS: Mutex<Vec<Pid>> = Mutex::new(Vec::new());
+
+/// How much is read of the output of one program, and of each program in a team.
+const LOG_BYTES: u64 = 64 << 20;
+const TEAM_LOG_BYTES: u64 = 32 << 10;
 
 /// How a program, or a team of them, ended.
 pub struct Finished {
@@ -92,8 +97,9 @@ pub fn run_team(commands: &mut [Command], limit: Duration, scratch: &Path) -> Re
     })?;
 
     let usages = team.reap()?;
+    let kept = if usages.len() > 1 { TEAM_LOG_BYTES } else { LOG_BYTES };
     let joined = |stream| -> Result<String> {
-        let logs = (0..usages.len()).map(|index| fs::read(log(index, stream))).collect::<Result<Vec<_>, _>>()?;
+        let logs = (0..usages.len()).map(|index| tail(&log(index, stream), kept)).collect::<Result<Vec<_>, _>>()?;
         Ok(String::from_utf8_lossy(&logs.concat()).into_owned())
     };
     Ok(Finished {
@@ -104,6 +110,14 @@ pub fn run_team(commands: &mut [Command], limit: Duration, scratch: &Path) -> Re
         stdout: joined("out")?,
         stderr: joined("err")?,
     })
+}
+
+/// The end of a file. A peer may log gigabytes, and whatever xtask once held counts towards every later peak.
+fn tail(path: &Path, bytes: u64) -> std::io::Result<Vec<u8>> {
+    let (mut file, mut end) = (File::open(path)?, Vec::new());
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(bytes)))?;
+    file.read_to_end(&mut end)?;
+    Ok(end)
 }
 
 /// The programs that are running now. Tasks run one team at a time.
