@@ -54,7 +54,7 @@ impl Session<'_> {
     pub(super) async fn flood(&mut self, stalled: Stalled) -> Result<Ending, Fault> {
         let (team, me) = (self.projections()?, self.port.me());
         let outside = outside(self.view, me, &team, |_, _| true);
-        if !self.is_any_goal_in_reach(outside.wanted.clone()).await? {
+        if !self.is_any_goal_in_reach(&team).await? {
             return Ok(Ending::Unsolvable);
         }
         let problem = Problem::in_team(self.view.task(), self.goals(), outside, |_| true);

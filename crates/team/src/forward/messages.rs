@@ -69,6 +69,8 @@ pub(super) enum Forward {
     Enquire,
     /// The answer.
     Standing(Standing),
+    /// Everyone is to find out whether any goal is in reach.
+    Doubt,
     /// Asks whether the recipient can play this part in a sketch, and then meet its share of the goal.
     Fill { goal: u32, part: Part },
     /// The answer.
@@ -108,7 +110,7 @@ impl Message for Forward {
             | Self::Filled(_)
             | Self::Widen(_)
             | Self::State(_) => Kind::Search,
-            Self::Enquire | Self::Standing(_) => Kind::Heuristics,
+            Self::Enquire | Self::Standing(_) | Self::Doubt => Kind::Heuristics,
             Self::Probe { .. } | Self::Claim { .. } | Self::Stop | Self::Unsolvable => Kind::Termination,
             Self::Trace { .. } | Self::Collect { .. } | Self::Legs { .. } | Self::Final { .. } => Kind::Extraction,
             Self::Revise(_) => Kind::Improvement,

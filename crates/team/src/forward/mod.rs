@@ -68,7 +68,10 @@ pub(crate) async fn plan(
     query: Query,
     is_first: bool,
 ) -> Result<Option<Found>, Fault> {
-    let wishes = member.wishes(&query);
+    let mut wishes = member.wishes(&query);
+    if wishes.len() > 1 {
+        reach::rule_out(&member.view, &query.start, &mut wishes);
+    }
     let acquaintance = member.acquaintance.as_ref().expect("a member is introduced before it plans");
     if acquaintance.is_hopeless {
         return Ok(None);

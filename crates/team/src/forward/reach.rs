@@ -3,12 +3,13 @@
 //! Projections are too coarse for that, and without it a lost cause would be searched to exhaustion.
 
 use ma_search::{Outside, Problem};
-use ma_task::Lit;
+use ma_task::{Lit, State, View};
 use serde::{Deserialize, Serialize};
 
 use super::Session;
+use super::projection::Projection;
 use crate::wire::{from_gaps, to_gaps};
-use crate::{Fault, Kind, Lits, Message, Topic, agree};
+use crate::{Fault, Kind, Lits, Message, Topic, Wish, agree};
 
 #[derive(Serialize, Deserialize)]
 struct Reach {
@@ -26,12 +27,23 @@ impl Message for Reach {
     }
 }
 
+/// Marks the goals whose private share the agent cannot reach whatever the others do. They see only how many of its
+/// literals are unmet, and would keep steering for such a goal.
+pub(super) fn rule_out(view: &View, start: &State, wishes: &mut [Wish]) {
+    let share = |wish: &Wish| wish.lits.iter().copied().filter(|lit| view.is_private(lit.atom())).collect::<Vec<_>>();
+    let problem = Problem::new(view.task(), wishes.iter().map(share).collect());
+    let is_reached = problem.reachable(start, &Vec::from_iter((0..2 * view.public_count()).map(Lit::at)));
+    for (wish, share) in wishes.iter_mut().zip(problem.goals()) {
+        wish.is_possible &= share.iter().all(|lit| is_reached[lit.index()]);
+    }
+}
+
 impl Session<'_> {
-    /// `wanted` holds the public literals that other agents may need.
-    pub(super) async fn is_any_goal_in_reach(&mut self, wanted: Vec<Lit>) -> Result<bool, Fault> {
+    pub(super) async fn is_any_goal_in_reach(&mut self, team: &[Projection]) -> Result<bool, Fault> {
         let (public, goals) = (self.view.public_count(), self.wishes.len());
         let mut outside = Outside::default();
-        outside.wanted = wanted;
+        outside.wanted =
+            team.iter().flat_map(|agent| agent.needs.items().iter().chain(&agent.reads)).copied().collect();
         let problem = Problem::in_team(self.view.task(), self.goals(), outside, |_| true);
         let mut given: Vec<Lit> = Vec::new();
         loop {

@@ -89,6 +89,10 @@ impl<'a> Session<'a> {
                         Some(Baton { position: self.exchange.decode(from, &state)?, legs, idle, movers })
                     }
                     (_, Forward::Stalled) => None,
+                    (_, Forward::Doubt) => match self.is_any_goal_in_reach(&self.projections()?).await? {
+                        true => continue,
+                        false => return Ok(Ok(Ending::Unsolvable)),
+                    },
                     (from, Forward::Enquire) => {
                         self.port.send(from, &Forward::Standing(self.acquaintance.meanings.standing(self.start)));
                         continue;

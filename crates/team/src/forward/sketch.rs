@@ -18,6 +18,8 @@ use crate::wire::from_gaps;
 
 /// The most work for finding a sketch: a flood would take far more for the same task.
 const SKETCH_WORK: u64 = 6_000_000_000;
+/// The work after which a repair checks that it is not looking for a sketch in vain.
+const QUICK_WORK: u64 = 30_000_000;
 /// The most work for filling in one agent's part.
 const FILL_WORK: u64 = 50_000_000;
 
@@ -45,8 +47,18 @@ impl Session<'_> {
             self.start.atoms().chain(made),
             possible.iter().map(|&goal| self.wishes[goal].lits.clone()).collect(),
         );
-        let (solution, effort) =
-            solve_within(&Problem::new(&task, task.goals().to_vec()), task.init(), SKETCH_WORK, self.settings)?;
+        let problem = Problem::new(&task, task.goals().to_vec());
+        // Grounding has shown the goal to be in reach of the first start. Of a later one, that is worth asking.
+        let (mut solution, mut effort) =
+            solve_within(&problem, task.init(), if self.is_first { SKETCH_WORK } else { QUICK_WORK }, self.settings)?;
+        if solution.is_none() && !self.is_first && effort.work >= QUICK_WORK {
+            self.port.broadcast(&Forward::Doubt);
+            if !self.is_any_goal_in_reach(team).await? {
+                return Ok(Some(Ending::Unsolvable));
+            }
+            self.effort += effort;
+            (solution, effort) = solve_within(&problem, task.init(), SKETCH_WORK, self.settings)?;
+        }
         self.effort += effort;
         let Some(solution) = solution else { return Ok(None) };
 
