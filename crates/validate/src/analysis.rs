@@ -21,6 +21,7 @@ pub(crate) fn actions_per_agent(roster: &Roster, script: &Script) -> impl Iterat
 /// Analyses a plan that has been replayed without a fault.
 pub(crate) fn analyse(mut replay: Replay, public: Option<&[Fact]>) -> Analysis {
     let (script, world) = (replay.script, &mut replay.world);
+    world.span_disturbances();
     let goal = Footprint::of_goal(world);
     let footprints: Vec<_> = script.actions.iter().map(|action| Footprint::of_action(world, action)).collect();
 

@@ -23,6 +23,11 @@ impl Derived {
     pub fn forget_values(&mut self) {
         self.values.clear();
     }
+
+    /// Definitions have the values of static atoms built in.
+    pub fn forget_definitions(&mut self) {
+        self.definitions.clear();
+    }
 }
 
 impl World<'_> {

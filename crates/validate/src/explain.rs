@@ -77,6 +77,7 @@ impl<'a> Replay<'a> {
         self.false_parts(condition, &mut bindings, &mut parts);
 
         // A part can only have changed when an atom under it did, so only those moments are revisited, latest first.
+        self.world.span_disturbances();
         let timelines = self.history.timelines(&self.world);
         let mut suspects = BinaryHeap::new();
         let mut unmet = Vec::new();

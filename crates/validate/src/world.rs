@@ -14,7 +14,7 @@ pub(crate) type Bindings = Vec<ObjectId>;
 
 /// An atom as formulas see it.
 pub(crate) enum Lookup {
-    /// Nothing changes its predicate, so nothing can interfere with reading it.
+    /// No action changes its predicate, so nothing can interfere with reading it.
     Static(bool),
     /// A basic atom that may change, or a derived one.
     Fluent(AtomId),
@@ -28,6 +28,8 @@ pub(crate) struct World<'a> {
     facts: IndexSet<Fact, RandomState>,
     values: Vec<bool>,
     is_static: Vec<bool>,
+    /// Predicates that something other than an action changes. A step is judged by their values at its time.
+    disturbed: Vec<PredicateId>,
     /// Reused for lookups, so that they do not allocate.
     key: Fact,
 }
@@ -37,10 +39,18 @@ impl<'a> World<'a> {
     pub fn new(model: &'a Model, disturbed: impl Iterator<Item = PredicateId>) -> Self {
         let mut is_static: Vec<_> = model.predicates.iter().map(|predicate| predicate.stratum.is_none()).collect();
         model.schemas.iter().for_each(|schema| clear_written(&schema.effect, &mut is_static));
-        disturbed.for_each(|predicate| is_static[predicate.index()] = false);
         let facts: IndexSet<_, _> = model.init.iter().cloned().collect();
         let key = Fact { predicate: PredicateId(0), objects: Vec::new() };
-        Self { model, derived: Derived::default(), work: 0, values: vec![true; facts.len()], facts, is_static, key }
+        let (values, disturbed) = (vec![true; facts.len()], disturbed.collect());
+        Self { model, derived: Derived::default(), work: 0, values, facts, is_static, disturbed, key }
+    }
+
+    /// From here on the disturbed predicates are not static, as questions about a whole run need.
+    pub fn span_disturbances(&mut self) {
+        for predicate in std::mem::take(&mut self.disturbed) {
+            self.is_static[predicate.index()] = false;
+            self.derived.forget_definitions();
+        }
     }
 
     /// The number of atoms met so far.
@@ -95,6 +105,9 @@ impl<'a> World<'a> {
     pub fn flip(&mut self, atom: AtomId) {
         self.values[atom] ^= true;
         self.derived.forget_values();
+        if !self.disturbed.is_empty() && self.is_static[self.fact(atom).predicate.index()] {
+            self.derived.forget_definitions();
+        }
     }
 
     /// Gives atoms their values, a later entry overriding an earlier one, and returns those that changed.

@@ -56,3 +56,27 @@ fn recursion_and_negation_agree_with_a_flood_fill() {
     }
     assert_eq!(judge(&model, &plan).fault, None);
 }
+
+#[test]
+fn a_static_atom_that_the_world_changes_counts_with_its_value_at_the_time() {
+    let model = task(
+        "(:types hand node) (:predicates (spring ?n - node) (pipe ?a ?b - node) (wet ?n - node))
+         (:derived (wet ?n - node) (or (spring ?n) (exists (?m - node) (and (pipe ?m ?n) (wet ?m)))))
+         (:action bore :agent ?h - hand :parameters (?n - node) :effect (spring ?n))
+         (:action drink :agent ?h - hand :parameters (?n - node) :precondition (wet ?n) :effect ())",
+        "(:objects ann bob - hand a b - node) (:init (spring a)) (:goal (and))",
+    );
+    let run = |ticks: [&str; 2]| {
+        let state = r#"{"add": ["(spring b)", "(pipe b a)"]}"#;
+        let ticks = ticks.join(",");
+        outcome(
+            &model,
+            &format!(r#"{{"format": "ma-run/1", "outcome": "goal", "state": {state}, "ticks": [{ticks}]}}"#),
+        )
+    };
+    let together = r#"{"done": {"ann": "(drink ann a)", "bob": "(bore bob b)"}}"#;
+    let laid = r#"{"change": {"add": ["(pipe b a)"]}}"#;
+    let drunk_and_laid = r#"{"done": {"ann": "(drink ann a)"}, "change": {"add": ["(pipe b a)"]}}"#;
+    assert_eq!(run([together, laid]), "cost 2");
+    assert!(run([drunk_and_laid, together]).contains("adds (spring b)"));
+}
