@@ -6,20 +6,15 @@ use ma_pddl::Basis;
 use ma_plan::{AgentSummary, Agents, AgentsBasis, Format};
 use ma_task::Holder;
 
-use crate::engine::LimitArgs;
+use super::grounding::GroundingArgs;
 use crate::exit::{Exit, Result};
-use crate::io::{Console, OutputArgs, TaskOperand};
+use crate::io::{Console, OutputArgs};
 use crate::render::{ReportFormat, columns, count, hanging};
-use crate::team::AgentsArgs;
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    task: TaskOperand,
-    #[command(flatten)]
-    agents: AgentsArgs,
-    #[command(flatten)]
-    limits: LimitArgs,
+    grounding: GroundingArgs,
     /// By default text on a terminal, and JSON otherwise
     #[arg(long)]
     format: Option<ReportFormat>,
@@ -29,10 +24,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: Console) -> Result<Exit> {
     let output = args.output.open()?;
-    let supervision = args.limits.supervise(console);
-    let model = args.task.load(console)?.model;
-    let roster = args.agents.roster(&model, None)?;
-    let grounded = ma_ground::ground(&model, &roster, &ma_ground::Options::within(&supervision.limits))?;
+    let (supervision, model, roster, grounded) = args.grounding.ground(console)?;
     let (task, sharing) = (&grounded.task, grounded.sharing(&model));
     let agent = |(at, name): (usize, &String)| AgentSummary {
         name: name.clone(),

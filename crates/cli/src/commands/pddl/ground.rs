@@ -3,20 +3,15 @@
 use std::path::PathBuf;
 
 use super::convert::write_folder;
-use crate::engine::LimitArgs;
+use super::grounding::GroundingArgs;
 use crate::exit::{Exit, Result};
-use crate::io::{Console, Output, TaskOperand};
+use crate::io::{Console, Output};
 use crate::render::{count, ground};
-use crate::team::AgentsArgs;
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    task: TaskOperand,
-    #[command(flatten)]
-    agents: AgentsArgs,
-    #[command(flatten)]
-    limits: LimitArgs,
+    grounding: GroundingArgs,
     /// By default a summary on a terminal, and JSON otherwise
     #[arg(long)]
     format: Option<GroundFormat>,
@@ -39,10 +34,7 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     let folder =
         args.output.as_deref().filter(|path| args.format == Some(GroundFormat::Pddl) && path.as_os_str() != "-");
     let output = args.output.as_deref().filter(|_| folder.is_none()).map_or(Ok(Output::Stdout), Output::at)?;
-    let supervision = args.limits.supervise(console);
-    let model = args.task.load(console)?.model;
-    let roster = args.agents.roster(&model, None)?;
-    let grounded = ma_ground::ground(&model, &roster, &ma_ground::Options::within(&supervision.limits))?;
+    let (supervision, model, _, grounded) = args.grounding.ground(console)?;
     let text =
         match args.format.unwrap_or(if output.is_terminal() { GroundFormat::Summary } else { GroundFormat::Json }) {
             GroundFormat::Json => ground::json(&model, &grounded),
@@ -53,7 +45,7 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
                     return write_folder(
                         folder,
                         &[("domain.pddl".to_owned(), domain), ("problem.pddl".to_owned(), problem)],
-                        &args.task.paths()?,
+                        &args.grounding.task.paths()?,
                         console,
                     );
                 }

@@ -4,6 +4,7 @@ mod agents;
 mod check;
 mod convert;
 mod ground;
+mod grounding;
 
 use crate::exit::{Exit, Result};
 use crate::io::Console;

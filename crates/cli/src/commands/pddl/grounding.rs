@@ -1,0 +1,30 @@
+//! What the subcommands that ground a task have in common.
+
+use ma_ground::Grounded;
+use ma_pddl::{Model, Roster};
+
+use crate::engine::{LimitArgs, Supervision};
+use crate::exit::Result;
+use crate::io::{Console, TaskOperand};
+use crate::team::AgentsArgs;
+
+#[derive(clap::Args)]
+pub struct GroundingArgs {
+    #[command(flatten)]
+    pub task: TaskOperand,
+    #[command(flatten)]
+    agents: AgentsArgs,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+impl GroundingArgs {
+    /// The limits hold until the supervision is dropped.
+    pub fn ground(&self, console: Console) -> Result<(Supervision, Model, Roster, Grounded)> {
+        let supervision = self.limits.supervise(console);
+        let model = self.task.load(console)?.model;
+        let roster = self.agents.roster(&model, None)?;
+        let grounded = ma_ground::ground(&model, &roster, &ma_ground::Options::within(&supervision.limits))?;
+        Ok((supervision, model, roster, grounded))
+    }
+}
