@@ -1,6 +1,7 @@
 //! Development tasks, run as `cargo xtask TASK`. They drive the built binaries, as a user would.
 
 mod bench;
+mod browser;
 mod corpus;
 mod damage;
 mod demo;
@@ -36,6 +37,8 @@ enum Task {
     Generate(generate::Args),
     /// Run the paper's experiments, and refresh the figures and tables of docs/paper.md
     Paper(paper::Args),
+    /// Open the pages that ma-view writes in headless Chromium, check them and take screenshots
+    Browser(browser::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -49,6 +52,7 @@ fn main() -> anyhow::Result<()> {
         Task::Scale(args) => scale::run(&args),
         Task::Generate(args) => generate::run(&args),
         Task::Paper(args) => paper::run(&args),
+        Task::Browser(args) => browser::run(&args),
     }
 }
 

@@ -2,16 +2,13 @@
 
 use std::num::NonZeroUsize;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ma_pddl::{Basis, Roster};
 use ma_plan::Input;
-use ma_repair::{Engine, Limits, Options, Progress};
+use ma_repair::{Engine, Options};
+use ma_shell::{LimitArgs, Supervision, one_of};
 
-use crate::io::Console;
 use crate::team::AgentsArgs;
-use crate::watch::{Orders, Watch};
 
 /// More threads than this only get in each other's way.
 const MOST_THREADS: usize = 256;
@@ -39,75 +36,6 @@ pub struct EngineArgs {
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
     pub limits: LimitArgs,
-}
-
-#[derive(clap::Args)]
-#[group(skip)]
-pub struct LimitArgs {
-    /// Give up with exit code 3 after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub time_limit: Option<Duration>,
-    /// Give up with exit code 3 past this much memory; by default nine tenths of what is free
-    #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u64).range(1..1 << 40))]
-    memory_limit: Option<u64>,
-}
-
-/// A parser for the names of some values, which `--help` lists.
-pub fn one_of<T: Copy + Send + Sync>(
-    all: &'static [T],
-    name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
-    let names = PossibleValuesParser::new(all.iter().map(|&value| name(value)));
-    names.try_map(move |given| {
-        all.iter().copied().find(|&value| name(value) == given).ok_or("not one of the possible values")
-    })
-}
-
-pub fn seconds(text: &str) -> Result<Duration, String> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.ok_or_else(|| "expected a number of seconds, zero or more".to_owned())
-}
-
-/// The limits of a running command.
-pub struct Supervision {
-    pub limits: Limits,
-    progress: Arc<Progress>,
-    watch: Watch,
-}
-
-impl Supervision {
-    /// Limits that also stop work when memory is nearly used up, for work that has something to show by then.
-    pub fn limits_with_memory(&self) -> Limits {
-        let mut limits = self.limits.clone();
-        limits.stop = Some(Arc::clone(&self.watch.is_memory_short));
-        limits
-    }
-}
-
-impl LimitArgs {
-    /// Starts the clock.
-    pub fn supervise(&self, console: Console) -> Supervision {
-        self.start(self.time_limit, true, console)
-    }
-
-    /// For a sweep, whose runs each have the time limit to themselves, and which shows its own progress.
-    pub fn supervise_memory(&self, console: Console) -> Supervision {
-        self.start(None, false, console)
-    }
-
-    fn start(&self, time: Option<Duration>, shows_progress: bool, console: Console) -> Supervision {
-        let (started, progress, mut limits) = (Instant::now(), Arc::<Progress>::default(), Limits::default());
-        limits.deadline = time.and_then(|time| started.checked_add(time));
-        let memory_bytes = self.memory_limit.map(|megabytes| megabytes << 20);
-        let watch = Watch::start(Orders {
-            started,
-            time,
-            memory_bytes,
-            progress: shows_progress.then(|| Arc::clone(&progress)),
-            console,
-        });
-        Supervision { limits, progress, watch }
-    }
 }
 
 impl EngineArgs {

@@ -32,14 +32,12 @@
 //! ```
 
 // Each binary is one hidden function here. `commands` has a module for each, which is all that knows its flags. They
-// share `io` (operands, tasks, documents, output and messages), `render` (results for people) and `exit` (exit codes).
+// share `io` (operands, tasks and documents) and `render` (results for people).
 mod commands;
 mod engine;
-mod exit;
 mod io;
 mod render;
 mod team;
-mod watch;
 
 use std::process::ExitCode;
 
@@ -62,29 +60,35 @@ pub mod documents {
 /// Runs `ma-pddl` with this process's arguments.
 #[doc(hidden)]
 pub fn ma_pddl() -> ExitCode {
-    commands::main(commands::pddl::run)
+    ma_shell::main(commands::pddl::run)
 }
 
 /// Runs `ma-plan` with this process's arguments.
 #[doc(hidden)]
 pub fn ma_plan() -> ExitCode {
-    commands::main(commands::plan::run)
+    ma_shell::main(commands::plan::run)
 }
 
 /// Runs `ma-repair` with this process's arguments.
 #[doc(hidden)]
 pub fn ma_repair() -> ExitCode {
-    commands::main(commands::repair::run)
+    ma_shell::main(commands::repair::run)
 }
 
 /// Runs `ma-sim` with this process's arguments.
 #[doc(hidden)]
 pub fn ma_sim() -> ExitCode {
-    commands::main(commands::sim::run)
+    ma_shell::main(commands::sim::run)
 }
 
 /// Runs `ma-validate` with this process's arguments.
 #[doc(hidden)]
 pub fn ma_validate() -> ExitCode {
-    commands::main(commands::validate::run)
+    ma_shell::main(commands::validate::run)
+}
+
+/// Runs `ma-view` with this process's arguments.
+#[doc(hidden)]
+pub fn ma_view() -> ExitCode {
+    ma_shell::main(commands::view::run)
 }

@@ -2,8 +2,7 @@
 
 use ma_pddl::{Basis, Model, Roster};
 use ma_plan::{AgentsBasis, Input, Plan, Step};
-
-use crate::exit::Result;
+use ma_shell::Result;
 
 #[derive(clap::Args)]
 pub struct AgentsArgs {

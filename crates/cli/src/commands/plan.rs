@@ -5,11 +5,11 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use ma_repair::{Engine, Planner};
+use ma_shell::{Console, Exit, Message, OutputArgs, Result, seconds};
 use signal_hook::consts::SIGINT;
 
-use crate::engine::{EngineArgs, seconds};
-use crate::exit::{Exit, Result};
-use crate::io::{Console, Message, OutputArgs, TaskOperand};
+use crate::engine::EngineArgs;
+use crate::io::TaskOperand;
 use crate::render::{self, plan::PlanFormat};
 
 const EXAMPLES: &str = "Examples:

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use ma_pddl::{Model, Roster};
 use ma_plan::{Change, Input, Plan, canonical};
 use ma_repair::{Engine, Error, Measure, Observation, Planner, Strategy};
+use ma_shell::{Console, Exit, Failure, Message, OutputArgs, Result, one_of};
 
-use crate::engine::{CENTRALISED, EngineArgs, one_of};
-use crate::exit::{Exit, Failure, Result};
-use crate::io::{Console, Document, Message, Operands, OutputArgs, Task, TaskPaths};
+use crate::engine::{CENTRALISED, EngineArgs};
+use crate::io::{Document, Operands, Task, TaskPaths};
 use crate::render::{self, plan::PlanFormat};
 
 const EXAMPLES: &str = "Examples:

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use ma_pddl::{Fact, Model, Roster};
 use ma_plan::{Format, Input, Origin, Step, Verdict};
+use ma_shell::{Console, Exit, Message, OutputArgs, Result};
 use ma_task::{Holder, Limits};
 use ma_validate::Validator;
 
-use crate::exit::{Exit, Result};
-use crate::io::{Console, Document, Message, Operands, OutputArgs};
+use crate::io::{Document, Operands};
 use crate::render::{self, ReportFormat};
 use crate::team::AgentsArgs;
 

@@ -7,10 +7,9 @@ use std::path::{Path, PathBuf};
 
 use ma_pddl::{Model, Roster};
 use ma_plan::{Input, Layout, Plan, Step, TextAction};
+use ma_shell::{Failure, Message, Result};
 use ma_validate::Validator;
 
-use super::Message;
-use crate::exit::{Failure, Result};
 use crate::team;
 
 /// The size limit of a document, in bytes.

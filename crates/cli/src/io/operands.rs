@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Console, Document, Message, Task, TaskPaths, recorded};
-use crate::exit::Result;
+use ma_shell::{Console, Message, Result};
+
+use super::{Document, Task, TaskPaths, recorded};
 
 const TASK_FORMS: &str = "a task is DOMAIN PROBLEM, or one folder of factored MA-PDDL";
 

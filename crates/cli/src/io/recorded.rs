@@ -10,10 +10,10 @@ use std::{env, fs};
 
 use ma_pddl::Source;
 use ma_plan::TaskRecord;
+use ma_shell::{Console, Message, Result};
 
 use super::task::{file_digest, folder_digest};
-use super::{Console, Document, Message, TaskPaths};
-use crate::exit::Result;
+use super::{Document, TaskPaths};
 
 const HELP: &str = "give the task first: DOMAIN PROBLEM, or the folder of a factored task";
 

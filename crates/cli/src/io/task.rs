@@ -6,10 +6,8 @@ use std::time::Instant;
 
 use ma_pddl::{FactorSource, Loaded, Model, Source};
 use ma_plan::TaskRecord;
+use ma_shell::{Console, Result};
 use xxhash_rust::xxh64::Xxh64;
-
-use super::Console;
-use crate::exit::Result;
 
 #[derive(Clone, Debug)]
 pub enum TaskPaths {

@@ -1,13 +1,13 @@
 //! Results as text.
 
+use ma_shell::Output;
+
 pub mod ground;
 pub mod lanes;
 pub mod plan;
 pub mod run;
 pub mod sweep;
 pub mod verdict;
-
-use crate::io::Output;
 
 /// The formats of a result that is a report.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

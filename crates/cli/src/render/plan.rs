@@ -1,10 +1,9 @@
 //! A plan in each of its formats.
 
 use ma_plan::{Effort, Format, Plan, Repair, write_ipc, write_timed};
+use ma_shell::{Output, Result};
 
 use super::{count, hanging, lanes};
-use crate::exit::Result;
-use crate::io::Output;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum PlanFormat {

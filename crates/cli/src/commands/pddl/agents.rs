@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 
 use ma_pddl::Basis;
 use ma_plan::{AgentSummary, Agents, AgentsBasis, Format};
+use ma_shell::{Console, Exit, OutputArgs, Result};
 use ma_task::Holder;
 
 use super::grounding::GroundingArgs;
-use crate::exit::{Exit, Result};
-use crate::io::{Console, OutputArgs};
 use crate::render::{ReportFormat, columns, count, hanging};
 
 #[derive(clap::Args)]

@@ -1,10 +1,10 @@
 //! `ma-pddl check`.
 
 use ma_pddl::{Diagnostic, Loaded, Model, Source};
+use ma_shell::{Console, Exit, OutputArgs, Result};
 use serde_json::{Value, json};
 
-use crate::exit::{Exit, Result};
-use crate::io::{Console, OutputArgs, TaskOperand};
+use crate::io::TaskOperand;
 use crate::render::{ReportFormat, count};
 
 #[derive(clap::Args)]

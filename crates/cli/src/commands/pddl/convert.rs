@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::exit::{Exit, Result};
-use crate::io::{Console, Message, Output, TaskOperand, TaskPaths};
+use ma_shell::{Console, Exit, Message, Output, Result};
+
+use crate::io::{TaskOperand, TaskPaths};
 use crate::render::count;
 use crate::team::AgentsArgs;
 

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
+use ma_shell::{Console, Exit, Output, Result};
+
 use super::convert::write_folder;
 use super::grounding::GroundingArgs;
-use crate::exit::{Exit, Result};
-use crate::io::{Console, Output};
 use crate::render::{count, ground};
 
 #[derive(clap::Args)]

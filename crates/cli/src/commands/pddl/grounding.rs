@@ -2,10 +2,9 @@
 
 use ma_ground::Grounded;
 use ma_pddl::{Model, Roster};
+use ma_shell::{Console, LimitArgs, Result, Supervision};
 
-use crate::engine::{LimitArgs, Supervision};
-use crate::exit::Result;
-use crate::io::{Console, TaskOperand};
+use crate::io::TaskOperand;
 use crate::team::AgentsArgs;
 
 #[derive(clap::Args)]

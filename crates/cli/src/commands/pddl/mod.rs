@@ -1,13 +1,12 @@
 //! `ma-pddl`.
 
+use ma_shell::{Console, Exit, Result};
+
 mod agents;
 mod check;
 mod convert;
 mod ground;
 mod grounding;
-
-use crate::exit::{Exit, Result};
-use crate::io::Console;
 
 const EXAMPLES: &str = "Examples:
   ma-pddl check domain.pddl

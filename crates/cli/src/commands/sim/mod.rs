@@ -6,11 +6,11 @@ use std::num::NonZeroU64;
 
 use ma_plan::{Format, Input, Link, Outcome, Trial};
 use ma_repair::{Engine, Measure, Planner, Strategy};
+use ma_shell::{Console, Exit, Message, OutputArgs, Result, one_of};
 use ma_sim::{Failure, Monitor, Scenario, Simulator};
 
-use crate::engine::{CENTRALISED, EngineArgs, one_of};
-use crate::exit::{Exit, Result};
-use crate::io::{Console, Message, Operands, OutputArgs, Task};
+use crate::engine::{CENTRALISED, EngineArgs};
+use crate::io::{Operands, Task};
 use crate::render;
 
 const EXAMPLES: &str = "Examples:

@@ -8,11 +8,10 @@ use std::thread;
 use indicatif::ProgressBar;
 use ma_plan::{Format, Trial};
 use ma_repair::Limits;
+use ma_shell::{Console, Exit, Message, Output, Result};
 use ma_sim::{Scenario, Simulator};
 
 use super::{Args, SimFormat};
-use crate::exit::{Exit, Result};
-use crate::io::{Console, Message, Output};
 use crate::render;
 
 /// Every `count`th run of a sweep, from the `index`th on.

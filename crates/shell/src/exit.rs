@@ -2,15 +2,20 @@
 
 use miette::Diagnostic;
 
-use crate::io::Message;
+use crate::Message;
 
 /// How every binary ends. Clap also exits with 2 on bad usage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
+    /// The answer is yes, or the work is done.
     Success = 0,
+    /// Proved unsolvable, invalid or irreparable.
     No = 1,
+    /// Bad usage or bad input.
     BadInput = 2,
+    /// No answer within a limit, or from an incomplete method.
     GaveUp = 3,
+    /// Valid PDDL with a feature that is not supported.
     Unsupported = 4,
 }
 
@@ -24,16 +29,20 @@ impl Exit {
   4  valid PDDL that uses a feature that is not supported";
 }
 
+/// The result of a command, or of a part of one.
 pub type Result<T, E = Failure> = std::result::Result<T, E>;
 
 /// An early end, and what to tell the user.
 #[derive(Debug)]
 pub struct Failure {
+    /// The exit code.
     pub exit: Exit,
+    /// Absent for a quiet end.
     pub report: Option<Box<dyn Diagnostic + Send + Sync>>,
 }
 
 impl Failure {
+    /// A failure that has something to say.
     pub fn new(exit: Exit, report: impl Diagnostic + Send + Sync + 'static) -> Self {
         Self { exit, report: Some(Box::new(report)) }
     }

@@ -9,7 +9,7 @@ use indicatif::{HumanCount, ProgressBar};
 use ma_repair::Progress;
 
 use crate::exit::Exit;
-use crate::io::{Console, Message};
+use crate::{Console, Message};
 
 const PERIOD: Duration = Duration::from_millis(4);
 /// Shorter runs show no progress.

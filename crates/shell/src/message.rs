@@ -6,7 +6,7 @@ use std::ops::Range;
 use ma_pddl::Excerpt;
 use miette::{LabeledSpan, Severity, SourceCode};
 
-/// As a [`Failure`](crate::exit::Failure) it means bad input.
+/// As a [`Failure`](crate::Failure) it means bad input.
 #[derive(Debug, thiserror::Error)]
 #[error("{text}")]
 pub struct Message {
@@ -17,14 +17,17 @@ pub struct Message {
 }
 
 impl Message {
+    /// An error with no place.
     pub fn error(text: impl Into<String>) -> Self {
         Self { text: printable(&text.into()), severity: Severity::Error, help: None, place: None }
     }
 
+    /// A warning with no place.
     pub fn warning(text: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(text) }
     }
 
+    /// Adds what to do about it.
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }

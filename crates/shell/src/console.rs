@@ -6,7 +6,7 @@ use std::io::{IsTerminal, Write, stderr};
 
 use miette::{Diagnostic, GraphicalReportHandler, GraphicalTheme};
 
-// A doc comment here would replace each binary's own description.
+/// How much to say.
 #[derive(Clone, Copy, Default, clap::Args)]
 pub struct Console {
     /// Print no warnings or notes, only results and errors
@@ -18,6 +18,7 @@ pub struct Console {
 }
 
 impl Console {
+    /// Always shown.
     pub fn error(self, report: &dyn Diagnostic) {
         let mut text = String::new();
         match handler().render_report(&mut text, report) {

@@ -7,7 +7,7 @@ use std::{env, iter};
 
 use tempfile::NamedTempFile;
 
-use super::Message;
+use crate::Message;
 use crate::exit::{Failure, Result};
 
 /// For tables that do not go to a terminal.
@@ -16,6 +16,7 @@ const DEFAULT_WIDTH: usize = 120;
 /// As many as Linux follows.
 const SYMLINK_HOPS: usize = 40;
 
+/// The `-o` flag.
 #[derive(clap::Args)]
 pub struct OutputArgs {
     /// Write the result to this file instead of standard output
@@ -30,10 +31,13 @@ impl OutputArgs {
     }
 }
 
+/// A place for a result.
 pub enum Output {
+    /// Standard output.
     Stdout,
     /// A device, a FIFO or an inherited descriptor, which must be written to and not replaced.
     Special(PathBuf),
+    /// A regular file, which is replaced at once.
     File(PathBuf),
 }
 
@@ -49,6 +53,7 @@ enum Sink {
 }
 
 impl Output {
+    /// Checks that the path can be written to. `-` is standard output.
     pub fn at(path: &Path) -> Result<Self> {
         if path.as_os_str() == "-" || path == Path::new("/dev/stdout") {
             return Ok(Self::Stdout);
@@ -87,6 +92,7 @@ impl Output {
         }
     }
 
+    /// Starts a result that comes in parts.
     pub fn stream(&self) -> Result<Stream<'_>> {
         let sink = match self {
             Self::Stdout => Ok(Sink::Direct(Box::new(io::stdout()))),
@@ -117,6 +123,7 @@ impl Stream<'_> {
         sink.write_all(text.as_bytes()).and_then(|()| sink.flush()).map_err(|cause| self.output.failure(&cause))
     }
 
+    /// Declares the result whole.
     pub fn finish(self) -> Result<()> {
         if let (Sink::Temporary(file), Output::File(path)) = (self.sink, self.output) {
             file.persist(path).map_err(|cause| self.output.failure(&cause.error))?;

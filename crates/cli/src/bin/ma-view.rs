@@ -1,0 +1,5 @@
+//! The `ma-view` binary.
+
+fn main() -> std::process::ExitCode {
+    ma_tools::ma_view()
+}

@@ -1,0 +1,65 @@
+//! `--time-limit` and `--memory-limit`.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ma_repair::{Limits, Progress};
+
+use crate::watch::{Orders, Watch};
+use crate::{Console, seconds};
+
+/// The flags that bound a command.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct LimitArgs {
+    /// Give up with exit code 3 after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Give up with exit code 3 past this much memory; by default nine tenths of what is free
+    #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u64).range(1..1 << 40))]
+    memory_limit: Option<u64>,
+}
+
+/// The limits of a running command.
+pub struct Supervision {
+    /// For work that looks at the clock itself.
+    pub limits: Limits,
+    /// What the spinner shows.
+    pub progress: Arc<Progress>,
+    watch: Watch,
+}
+
+impl Supervision {
+    /// Limits that also stop work when memory is nearly used up, for work that has something to show by then.
+    pub fn limits_with_memory(&self) -> Limits {
+        let mut limits = self.limits.clone();
+        limits.stop = Some(Arc::clone(&self.watch.is_memory_short));
+        limits
+    }
+}
+
+impl LimitArgs {
+    /// Starts the clock.
+    pub fn supervise(&self, console: Console) -> Supervision {
+        self.start(self.time_limit, true, console)
+    }
+
+    /// For a sweep, whose runs each have the time limit to themselves, and which shows its own progress.
+    pub fn supervise_memory(&self, console: Console) -> Supervision {
+        self.start(None, false, console)
+    }
+
+    fn start(&self, time: Option<Duration>, shows_progress: bool, console: Console) -> Supervision {
+        let (started, progress, mut limits) = (Instant::now(), Arc::<Progress>::default(), Limits::default());
+        limits.deadline = time.and_then(|time| started.checked_add(time));
+        let memory_bytes = self.memory_limit.map(|megabytes| megabytes << 20);
+        let watch = Watch::start(Orders {
+            started,
+            time,
+            memory_bytes,
+            progress: shows_progress.then(|| Arc::clone(&progress)),
+            console,
+        });
+        Supervision { limits, progress, watch }
+    }
+}
