@@ -114,6 +114,9 @@ pub struct Repair {
     /// The old plan's actions that are gone.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub removed: Vec<String>,
+    /// The old plan from its failed step on. The ticks of a run leave it out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub old_steps: Option<Vec<Step>>,
     /// Minimal: what was to be made least, `distance` or `diff`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub measure: Option<String>,

@@ -214,6 +214,7 @@ impl Planner {
         if strategy != Strategy::Replan && (strategy, self.options.measure) != (Strategy::Minimal, Measure::Diff) {
             rejoin(&mut plan, &old.steps[observed.step..], Validator::new(&self.model, &self.roster));
         }
+        plan.repair.iter_mut().for_each(|repair| repair.old_steps = Some(old.steps[observed.step..].to_vec()));
         Ok(plan)
     }
 
