@@ -18,20 +18,35 @@ pub(crate) fn actions_per_agent(roster: &Roster, script: &Script) -> impl Iterat
     counts.map(|(agent, count)| (roster.name(agent).to_owned(), count))
 }
 
+/// What the goal and each action of a script touch, and which of the actions are public.
+pub(crate) struct Sharing {
+    pub goal: Footprint,
+    pub footprints: Vec<Footprint>,
+    pub is_public: Vec<bool>,
+    pub basis: PublicBasis,
+}
+
+impl Sharing {
+    /// Call it after the replay: from here on the world treats no disturbed predicate as static.
+    pub fn new(world: &mut World, script: &Script, public: Option<&[Fact]>) -> Self {
+        world.span_disturbances();
+        let goal = Footprint::of_goal(world);
+        let footprints: Vec<_> = script.actions.iter().map(|action| Footprint::of_action(world, action)).collect();
+        let (basis, atoms) = match public {
+            Some(facts) => (PublicBasis::Task, given_atoms(world, facts)),
+            None => (PublicBasis::Plan, shared_atoms(world, script, &footprints, &goal)),
+        };
+        let is_public = footprints.iter().map(|action| action.mentions().any(|atom| atoms[atom])).collect();
+        Self { goal, footprints, is_public, basis }
+    }
+}
+
 /// Analyses a plan that has been replayed without a fault.
 pub(crate) fn analyse(mut replay: Replay, public: Option<&[Fact]>) -> Analysis {
-    let (script, world) = (replay.script, &mut replay.world);
-    world.span_disturbances();
-    let goal = Footprint::of_goal(world);
-    let footprints: Vec<_> = script.actions.iter().map(|action| Footprint::of_action(world, action)).collect();
-
+    let script = replay.script;
+    let Sharing { goal, footprints, is_public, basis } = Sharing::new(&mut replay.world, script, public);
     let mut analysis = Analysis::default();
-    let is_public;
-    (analysis.public_basis, is_public) = match public {
-        Some(facts) => (PublicBasis::Task, given_atoms(world, facts)),
-        None => (PublicBasis::Plan, shared_atoms(world, script, &footprints, &goal)),
-    };
-    let is_public: Vec<_> = footprints.iter().map(|action| action.mentions().any(|atom| is_public[atom])).collect();
+    analysis.public_basis = basis;
     analysis.public_actions = script.performed().filter(|cell| is_public[cell.action]).count();
     let coordinates = |step: &ScriptStep| step.done.iter().any(|cell| is_public[cell.action]);
     let longest_gap = script.steps.split(coordinates).map(<[_]>::len).max().unwrap_or(0);

@@ -121,7 +121,8 @@ impl World<'_> {
         }
     }
 
-    fn definition(&mut self, atom: AtomId) -> Rc<Circuit> {
+    /// The disjunction of the rules of a derived atom.
+    pub fn definition(&mut self, atom: AtomId) -> Rc<Circuit> {
         if let Some(definition) = self.derived.definitions.get(&atom) {
             return Rc::clone(definition);
         }

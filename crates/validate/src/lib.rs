@@ -3,8 +3,9 @@
 //! Nothing here is shared with the grounder, so a verdict catches the grounder's faults and is cheap for a task
 //! that is too large to ground. A `Script` is the input with its names resolved. `Replay` runs it step by step in
 //! a `World`, which numbers atoms as it meets them, and notes every change in a `History`. The explanation of a
-//! fault, the trace and the analyses of a valid plan all work from that history.
+//! fault, the trace, the [`Account`] and the analyses of a valid plan all work from that history.
 
+mod account;
 mod analysis;
 mod circuit;
 mod compress;
@@ -17,11 +18,13 @@ mod homonyms;
 mod replay;
 mod script;
 mod step;
+mod support;
 mod world;
 
 use ma_pddl::{Fact, Model, Roster};
-use ma_plan::{Origin, Plan, PlanText, Run, Step, Verdict};
+use ma_plan::{Origin, Plan, PlanText, Run, Step, Tick, Verdict};
 
+pub use account::{Account, AtomHistory, CausalLink};
 use replay::Replay;
 pub use script::Error;
 use script::Script;
@@ -81,6 +84,24 @@ impl<'a> Validator<'a> {
         Ok(verdict)
     }
 
+    /// The causal links and states of a plan, valid or not.
+    pub fn account_of_plan(&self, plan: &Plan) -> Result<Account, Error> {
+        let start = plan.start.as_ref().filter(|_| !self.from_init);
+        Ok(self.account(&Script::of_plan(self.model, self.roster, &plan.steps, start)?))
+    }
+
+    /// The causal links and states of a run. The steps that its plan had left count as further ticks, in which nothing
+    /// is done, so their public actions are known too.
+    pub fn account_of_run(&self, run: &Run) -> Result<Account, Error> {
+        let mut whole = run.clone();
+        whole.ticks.extend(run.plan.steps.iter().skip(run.step).map(|step| {
+            let mut tick = Tick::default();
+            tick.skipped = step.clone();
+            tick
+        }));
+        Ok(self.account(&Script::of_run(self.model, self.roster, &whole)?))
+    }
+
     /// Gives each action of plan text to its owner, whether or not the plan is valid.
     ///
     /// Where an agent has several actions at one time, they go into consecutive steps.
@@ -98,6 +119,10 @@ impl<'a> Validator<'a> {
             }
         }
         Ok(steps)
+    }
+
+    fn account(&self, script: &Script) -> Account {
+        account::account(Replay::new(self.model, self.roster, script), self.roster, self.public)
     }
 
     fn judge(&self, script: &Script) -> Verdict {

@@ -37,12 +37,18 @@ pub(crate) struct World<'a> {
 impl<'a> World<'a> {
     /// The initial state. `disturbed` are the predicates that something other than an action will change.
     pub fn new(model: &'a Model, disturbed: impl Iterator<Item = PredicateId>) -> Self {
-        let mut is_static: Vec<_> = model.predicates.iter().map(|predicate| predicate.stratum.is_none()).collect();
-        model.schemas.iter().for_each(|schema| clear_written(&schema.effect, &mut is_static));
+        let is_static = Self::static_predicates(model);
         let facts: IndexSet<_, _> = model.init.iter().cloned().collect();
         let key = Fact { predicate: PredicateId(0), objects: Vec::new() };
         let (values, disturbed) = (vec![true; facts.len()], disturbed.collect());
         Self { model, derived: Derived::default(), work: 0, values, facts, is_static, disturbed, key }
+    }
+
+    /// For each predicate, whether it is basic and no action writes it.
+    pub fn static_predicates(model: &Model) -> Vec<bool> {
+        let mut is_static: Vec<_> = model.predicates.iter().map(|predicate| predicate.stratum.is_none()).collect();
+        model.schemas.iter().for_each(|schema| clear_written(&schema.effect, &mut is_static));
+        is_static
     }
 
     /// From here on the disturbed predicates are not static, as questions about a whole run need.

@@ -1,5 +1,6 @@
 //! Verdicts on small tasks.
 
+mod accounts;
 mod analyses;
 mod derived;
 mod documents;
