@@ -62,6 +62,7 @@ pub(crate) fn describe(format: &str) -> String {
         (Verdict::FORMAT, "a verdict"),
         (Agents::FORMAT, "a list of agents"),
         (GroundTask::FORMAT, "a ground task"),
+        ("ma-check", "a report on PDDL files"),
     ];
     match kinds.into_iter().find(|(known, _)| family(known) == family(format)) {
         Some((_, noun)) => format!("{noun} (`{format}`)"),

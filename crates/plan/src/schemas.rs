@@ -1,9 +1,8 @@
-//! Generates `docs/schemas/`. It is test code so that the product need not compile schemars.
+//! Generates `docs/schemas/`, under `UPDATE_EXPECT=1`. It is test code so that the product need not compile schemars.
 
 use std::borrow::Cow;
-use std::path::Path;
-use std::{env, fs};
 
+use expect_test::expect_file;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema, schema_for};
 
 use crate::format::Tag;
@@ -24,14 +23,8 @@ impl<D: Format> JsonSchema for Tag<D> {
 }
 
 fn check<D: Format + JsonSchema>() {
-    let name = format!("../../docs/schemas/{}.json", D::FORMAT.replace('/', "-"));
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(name);
-    let schema = serde_json::to_string_pretty(&schema_for!(D)).unwrap() + "\n";
-    if env::var_os("UPDATE_SCHEMAS").is_some() {
-        fs::write(&path, &schema).unwrap();
-    }
-    let committed = fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
-    assert!(committed == schema, "{} is stale: run `UPDATE_SCHEMAS=1 cargo test -p ma-tools-plan`", path.display());
+    let path = format!("{}/../../docs/schemas/{}.json", env!("CARGO_MANIFEST_DIR"), D::FORMAT.replace('/', "-"));
+    expect_file![path].assert_eq(&format!("{:#}\n", schema_for!(D).as_value()));
 }
 
 #[test]

@@ -6,6 +6,10 @@ use std::io::{IsTerminal, Write, stderr};
 
 use miette::{Diagnostic, GraphicalReportHandler, GraphicalTheme};
 
+use crate::message::printable;
+use crate::spinner::Spinner;
+use crate::{watch, width};
+
 /// How much to say.
 #[derive(Clone, Copy, Default, clap::Args)]
 pub struct Console {
@@ -20,11 +24,7 @@ pub struct Console {
 impl Console {
     /// Always shown.
     pub fn error(self, report: &dyn Diagnostic) {
-        let mut text = String::new();
-        match handler().render_report(&mut text, report) {
-            Ok(()) => print(text.trim_end()),
-            Err(_) => print(report),
-        }
+        print(&rendered(report));
     }
 
     /// Shown unless `-q` is given.
@@ -37,27 +37,43 @@ impl Console {
     /// Shown unless `-q` is given.
     pub fn note(self, line: impl Display) {
         if !self.quiet {
-            print(line);
+            print(&printable(&line.to_string()));
         }
     }
 
     /// Whether a person is there to watch progress.
     pub fn shows_progress(self) -> bool {
-        !self.quiet && stderr().is_terminal()
+        !self.quiet && is_capable()
+    }
+
+    /// The columns that a table in a note may fill.
+    pub fn width(self) -> usize {
+        width::known(terminal_size::terminal_size_of(stderr())).unwrap_or(width::DEFAULT)
     }
 
     /// Shown only with `-v`.
     pub fn detail(self, line: impl Display) {
         if self.verbose > 0 {
-            print(line);
+            print(&printable(&line.to_string()));
         }
     }
 }
 
+fn is_capable() -> bool {
+    stderr().is_terminal() && env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+pub(crate) fn rendered(report: &dyn Diagnostic) -> String {
+    let mut text = String::new();
+    match handler().render_report(&mut text, report) {
+        Ok(()) => text.trim_end().to_owned(),
+        Err(_) => report.to_string(),
+    }
+}
+
 fn handler() -> GraphicalReportHandler {
-    let is_capable = stderr().is_terminal() && env::var_os("TERM").is_none_or(|term| term != "dumb");
     let theme = match env::var_os("NO_COLOR") {
-        _ if !is_capable => GraphicalTheme::none(),
+        _ if !is_capable() => GraphicalTheme::none(),
         Some(value) if !value.is_empty() => GraphicalTheme::unicode_nocolor(),
         _ => GraphicalTheme::unicode(),
     };
@@ -65,7 +81,15 @@ fn handler() -> GraphicalReportHandler {
     GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).with_links(false)
 }
 
+fn print(text: &str) {
+    let shown = watch::amend().spinner.as_ref().and_then(Spinner::shown);
+    match shown {
+        Some(bar) => bar.suspend(|| print_at_once(text)),
+        None => print_at_once(text),
+    }
+}
+
 /// Unlike `eprintln!`, this does not panic if standard error is closed.
-fn print(text: impl Display) {
+pub(crate) fn print_at_once(text: &str) {
     stderr().write_all(format!("{text}\n").as_bytes()).ok();
 }

@@ -73,7 +73,7 @@ impl From<ma_repair::Error> for Failure {
             ma_repair::Error::Unsupported(_) => (Exit::Unsupported, None),
             _ => (Exit::GaveUp, None),
         };
-        Self::new(exit, help.into_iter().fold(Message::error(error.to_string()), Message::help))
+        Self::new(exit, Message::error(error.to_string()).help_if(help))
     }
 }
 

@@ -1,21 +1,28 @@
 //! What all the binaries share, so that they behave alike in a shell.
 //!
-//! [`main`] parses the arguments, runs a command, and turns its [`Failure`] into an [`Exit`] code. Results go to an
-//! [`Output`], and all else to the [`Console`], often as a [`Message`]. [`LimitArgs`] holds the process to its time and
-//! memory.
+//! [`main`] parses the arguments, runs a command, and turns its [`Failure`] into an [`Exit`] code. It also gives every
+//! binary its completions, its man page and a default memory limit, which [`LimitArgs`] can change and add a time
+//! limit to. Documents come in as [`InputText`]. Results go to an [`Output`], and all else to the [`Console`], often
+//! as a [`Message`].
 
 mod console;
 mod entry;
 mod exit;
+mod input;
 mod limits;
+mod manual;
+mod memory;
 mod message;
 mod output;
+mod spinner;
 mod values;
 mod watch;
+mod width;
 
 pub use console::Console;
 pub use entry::main;
 pub use exit::{Exit, Failure, Result};
+pub use input::{DOCUMENT_BYTES, InputText};
 pub use limits::{LimitArgs, Supervision};
 pub use message::Message;
 pub use output::{Output, OutputArgs, Stream};

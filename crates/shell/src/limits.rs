@@ -1,12 +1,13 @@
 //! `--time-limit` and `--memory-limit`.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use ma_repair::{Limits, Progress};
 
-use crate::watch::{Orders, Watch};
-use crate::{Console, seconds};
+use crate::spinner::Spinner;
+use crate::{Console, seconds, watch};
 
 /// The flags that bound a command.
 #[derive(clap::Args)]
@@ -21,19 +22,28 @@ pub struct LimitArgs {
 }
 
 /// The limits of a running command.
+///
+/// Dropping it stops the clock, so that a result is never cut off while it is written. The memory limit stays.
 pub struct Supervision {
     /// For work that looks at the clock itself.
     pub limits: Limits,
     /// What the spinner shows.
     pub progress: Arc<Progress>,
-    watch: Watch,
+    is_memory_short: Arc<AtomicBool>,
+}
+
+impl Drop for Supervision {
+    fn drop(&mut self) {
+        let mut orders = watch::amend();
+        (orders.clock, orders.spinner) = (None, None);
+    }
 }
 
 impl Supervision {
     /// Limits that also stop work when memory is nearly used up, for work that has something to show by then.
     pub fn limits_with_memory(&self) -> Limits {
         let mut limits = self.limits.clone();
-        limits.stop = Some(Arc::clone(&self.watch.is_memory_short));
+        limits.stop = Some(Arc::clone(&self.is_memory_short));
         limits
     }
 }
@@ -52,14 +62,12 @@ impl LimitArgs {
     fn start(&self, time: Option<Duration>, shows_progress: bool, console: Console) -> Supervision {
         let (started, progress, mut limits) = (Instant::now(), Arc::<Progress>::default(), Limits::default());
         limits.deadline = time.and_then(|time| started.checked_add(time));
-        let memory_bytes = self.memory_limit.map(|megabytes| megabytes << 20);
-        let watch = Watch::start(Orders {
-            started,
-            time,
-            memory_bytes,
-            progress: shows_progress.then(|| Arc::clone(&progress)),
-            console,
-        });
-        Supervision { limits, progress, watch }
+        let is_memory_short = Arc::<AtomicBool>::default();
+        let mut orders = watch::amend();
+        orders.clock = time.map(|time| (started, time));
+        orders.memory_bytes = self.memory_limit.map(|megabytes| megabytes << 20);
+        orders.is_memory_short = Some(Arc::clone(&is_memory_short));
+        orders.spinner = (shows_progress && console.shows_progress()).then(|| Spinner::new(Arc::clone(&progress)));
+        Supervision { limits, progress, is_memory_short }
     }
 }

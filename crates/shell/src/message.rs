@@ -29,7 +29,12 @@ impl Message {
 
     /// Adds what to do about it.
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self { help: Some(printable(&help.into())), ..self }
+    }
+
+    /// Adds what to do about it, if that is known.
+    pub fn help_if(self, help: Option<impl Into<String>>) -> Self {
+        help.into_iter().fold(self, Self::help)
     }
 
     /// Points at these bytes of a file's text.
@@ -39,8 +44,8 @@ impl Message {
 }
 
 /// Keeps a file's control characters away from the terminal.
-fn printable(text: &str) -> String {
-    text.replace(|letter: char| letter.is_ascii_control() && letter != '\n', " ")
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(|letter: char| letter.is_control() && !matches!(letter, '\n' | '\t'), " ")
 }
 
 impl miette::Diagnostic for Message {

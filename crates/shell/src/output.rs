@@ -1,17 +1,12 @@
 //! Where results go: standard output, or a file that is either whole or untouched.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Seek, Write};
+use std::iter;
 use std::path::{Path, PathBuf};
-use std::{env, iter};
 
-use tempfile::NamedTempFile;
-
-use crate::Message;
-use crate::exit::{Failure, Result};
-
-/// For tables that do not go to a terminal.
-const DEFAULT_WIDTH: usize = 120;
+use crate::message::printable;
+use crate::{Failure, Message, Result, watch, width};
 
 /// As many as Linux follows.
 const SYMLINK_HOPS: usize = 40;
@@ -49,7 +44,8 @@ pub struct Stream<'a> {
 
 enum Sink {
     Direct(Box<dyn Write + Send>),
-    Temporary(NamedTempFile),
+    /// A file with no name, so that nothing is left behind however the process ends.
+    Spool(File),
 }
 
 impl Output {
@@ -77,10 +73,16 @@ impl Output {
 
     /// The columns that a table may fill.
     pub fn width(&self) -> usize {
-        let asked = env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
-        let measured =
-            || terminal_size::terminal_size().filter(|_| self.is_terminal()).map(|(width, _)| width.0.into());
-        asked.or_else(measured).filter(|&width| width > 0).unwrap_or(DEFAULT_WIDTH)
+        self.known_width().unwrap_or(width::DEFAULT)
+    }
+
+    /// The columns that a sentence may fill. One that goes to a program is not broken, so that `grep` finds it.
+    pub fn prose_width(&self) -> usize {
+        self.known_width().unwrap_or(usize::MAX)
+    }
+
+    fn known_width(&self) -> Option<usize> {
+        width::known(terminal_size::terminal_size().filter(|_| self.is_terminal()))
     }
 
     /// Writes the whole result. A closed pipe is no failure, so the exit code still tells the answer.
@@ -97,7 +99,7 @@ impl Output {
         let sink = match self {
             Self::Stdout => Ok(Sink::Direct(Box::new(io::stdout()))),
             Self::Special(path) => File::options().append(true).open(path).map(|file| Sink::Direct(Box::new(file))),
-            Self::File(path) => temporary_for(path).map(Sink::Temporary),
+            Self::File(path) => tempfile::tempfile_in(folder_of(path)).map(Sink::Spool),
         };
         Ok(Stream { output: self, sink: sink.map_err(|cause| self.failure(&cause))? })
     }
@@ -116,29 +118,36 @@ impl Output {
 impl Stream<'_> {
     /// Writes and flushes. A closed pipe is a failure that ends the program quietly.
     pub fn write(&mut self, text: &str) -> Result<()> {
+        let cleaned = self.output.is_terminal().then(|| printable(text));
+        let text = cleaned.as_deref().unwrap_or(text);
         let sink: &mut dyn Write = match &mut self.sink {
             Sink::Direct(sink) => sink,
-            Sink::Temporary(file) => file,
+            Sink::Spool(file) => file,
         };
         sink.write_all(text.as_bytes()).and_then(|()| sink.flush()).map_err(|cause| self.output.failure(&cause))
     }
 
     /// Declares the result whole.
     pub fn finish(self) -> Result<()> {
-        if let (Sink::Temporary(file), Output::File(path)) = (self.sink, self.output) {
-            file.persist(path).map_err(|cause| self.output.failure(&cause.error))?;
+        if let (Sink::Spool(spool), Output::File(path)) = (self.sink, self.output) {
+            replace(path, spool).map_err(|cause| self.output.failure(&cause))?;
         }
         Ok(())
     }
 }
 
-/// A file beside `path`, since a rename cannot cross file systems, with the permissions that `path` has or would get.
-fn temporary_for(path: &Path) -> io::Result<NamedTempFile> {
-    let file = tempfile::Builder::new().prefix(".ma-tools-").make_in(folder_of(path), |path| File::create_new(path))?;
+/// Renames a copy beside `path`, since a rename cannot cross file systems. A file that is there keeps its permissions.
+fn replace(path: &Path, mut content: File) -> io::Result<()> {
+    let _uninterrupted = watch::amend();
+    let mut copy =
+        tempfile::Builder::new().prefix(".ma-tools-").make_in(folder_of(path), |path| File::create_new(path))?;
     if let Ok(metadata) = fs::metadata(path) {
-        file.as_file().set_permissions(metadata.permissions())?;
+        copy.as_file().set_permissions(metadata.permissions())?;
     }
-    Ok(file)
+    content.rewind()?;
+    io::copy(&mut content, copy.as_file_mut())?;
+    copy.persist(path)?;
+    Ok(())
 }
 
 /// Replacing a link would leave the file behind it stale.

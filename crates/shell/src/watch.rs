@@ -1,128 +1,91 @@
-//! A thread that holds the process to its limits, whatever phase it is in, and shows progress.
+//! The one thread that holds the process to its limits, whatever phase it is in.
+//!
+//! [`start`] runs it for the life of the process, under the default memory limit. [`amend`] changes its orders.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
-use std::{fs, process, thread};
+use std::{process, thread};
 
-use indicatif::{HumanCount, ProgressBar};
-use ma_repair::Progress;
+use crate::spinner::Spinner;
+use crate::{Exit, Message, console, memory};
 
-use crate::exit::Exit;
-use crate::{Console, Message};
-
-const PERIOD: Duration = Duration::from_millis(4);
-/// Shorter runs show no progress.
-const QUIET_START: Duration = Duration::from_millis(700);
-/// The part of its time that work which heeds the deadline gets to wind up.
-const GRACE: f64 = 0.05;
-/// The part of the free memory that is the default limit.
+/// The pause between two looks shrinks as the memory limit comes near.
+const LONGEST_PAUSE: Duration = Duration::from_millis(4);
+const SHORTEST_PAUSE: Duration = Duration::from_micros(100);
+/// More than a process can take from the kernel, in bytes a second.
+const FASTEST_GROWTH: f64 = 16e9;
+/// Other processes take memory too, so the default limit is worked out again this often.
+const DEFAULT_LIFETIME: Duration = Duration::from_millis(100);
+/// The default limit, as a part of what the process has and can still get.
 const DEFAULT_MEMORY_SHARE: f64 = 0.9;
 /// Past this part of its limit, memory is short.
 const SHORT_MEMORY_SHARE: f64 = 0.75;
+/// The part of its time that work which heeds the deadline gets to wind up.
+const GRACE: f64 = 0.05;
+
+static ORDERS: Mutex<Orders> =
+    Mutex::new(Orders { clock: None, memory_bytes: None, is_memory_short: None, spinner: None, awaits_input: false });
 
 /// What to watch.
 pub struct Orders {
-    pub started: Instant,
-    pub time: Option<Duration>,
+    /// When the clock was started, and the time limit.
+    pub clock: Option<(Instant, Duration)>,
+    /// In place of the default limit.
     pub memory_bytes: Option<u64>,
-    pub progress: Option<Arc<Progress>>,
-    pub console: Console,
+    /// To be set while there is still room to wind up.
+    pub is_memory_short: Option<Arc<AtomicBool>>,
+    pub spinner: Option<Spinner>,
+    /// The process is waiting for an earlier stage of a pipe, which has the terminal for its own progress.
+    pub awaits_input: bool,
 }
 
-/// Dropping it ends the watch, so that a result is never cut off while it is written.
-pub struct Watch {
-    /// Set while there is still room to wind up.
-    pub is_memory_short: Arc<AtomicBool>,
-    is_over: Arc<AtomicBool>,
-    spinner: Option<ProgressBar>,
+pub fn start() {
+    // Without the thread the deadline still holds in grounding and search, which look at the clock themselves.
+    drop(thread::Builder::new().spawn(keep));
 }
 
-impl Watch {
-    pub fn start(orders: Orders) -> Self {
-        let (is_over, is_short) = <(Arc<AtomicBool>, Arc<AtomicBool>)>::default();
-        let spinner = (orders.progress.is_some() && orders.console.shows_progress()).then(ProgressBar::new_spinner);
-        let watch =
-            Self { is_memory_short: Arc::clone(&is_short), is_over: Arc::clone(&is_over), spinner: spinner.clone() };
-        // Without the thread the deadline still holds in grounding and search, which look at the clock themselves.
-        drop(thread::Builder::new().spawn(move || orders.keep(&is_over, &is_short, spinner.as_ref())));
-        watch
-    }
+/// The process is not ended while these are held; and once its end is decided, this does not return.
+pub fn amend() -> MutexGuard<'static, Orders> {
+    ORDERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Drop for Watch {
-    fn drop(&mut self) {
-        self.is_over.store(true, Relaxed);
-        self.spinner.iter().for_each(ProgressBar::finish_and_clear);
+fn keep() {
+    let (mut pause, mut default, mut expiry) = (SHORTEST_PAUSE, u64::MAX, Instant::now() + LONGEST_PAUSE);
+    loop {
+        thread::sleep(pause);
+        let used = memory::used();
+        if Instant::now() > expiry {
+            default = memory::free().map_or(u64::MAX, |free| ((used + free) as f64 * DEFAULT_MEMORY_SHARE) as u64);
+            expiry = Instant::now() + DEFAULT_LIFETIME;
+        }
+        let mut orders = amend();
+        let limit = orders.memory_bytes.unwrap_or(default);
+        if let Some(breach) = orders.breach(used, limit) {
+            orders.spinner = None;
+            console::print_at_once(&console::rendered(&breach));
+            process::exit(Exit::GaveUp as i32);
+        }
+        if used as f64 > limit as f64 * SHORT_MEMORY_SHARE {
+            orders.is_memory_short.iter().for_each(|flag| flag.store(true, Relaxed));
+        }
+        if !orders.awaits_input {
+            orders.spinner.iter_mut().for_each(|spinner| spinner.show(used));
+        }
+        pause = Duration::from_secs_f64((limit - used) as f64 / FASTEST_GROWTH).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
     }
 }
 
 impl Orders {
-    fn keep(&self, is_over: &AtomicBool, is_memory_short: &AtomicBool, spinner: Option<&ProgressBar>) {
-        let mut memory_limit = self.memory_bytes;
-        for round in 0u64.. {
-            thread::sleep(PERIOD);
-            let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
-            if round == 0 && memory_limit.is_none() {
-                memory_limit = free_memory().map(|free| used + (free as f64 * DEFAULT_MEMORY_SHARE) as u64);
-            }
-            if memory_limit.is_some_and(|limit| used as f64 > limit as f64 * SHORT_MEMORY_SHARE) {
-                is_memory_short.store(true, Relaxed);
-            }
-            let elapsed = self.started.elapsed();
-            let breach = match (self.time, memory_limit) {
-                _ if is_over.load(Relaxed) => return,
-                (Some(time), _) if elapsed.as_secs_f64() > time.as_secs_f64() * (1.0 + GRACE) => {
-                    "no answer within the time limit".to_owned()
-                }
-                (_, Some(limit)) if used > limit => format!("no answer within the memory limit of {} MB", limit >> 20),
-                _ => {
-                    if let Some((spinner, progress)) =
-                        spinner.zip(self.progress.as_ref()).filter(|_| round % 32 == 0 && elapsed > QUIET_START)
-                    {
-                        spinner.set_message(status(progress, elapsed, used));
-                    }
-                    continue;
-                }
-            };
-            spinner.into_iter().for_each(ProgressBar::finish_and_clear);
-            self.console.error(&Message::error(breach));
-            process::exit(Exit::GaveUp as i32);
+    fn breach(&self, used: u64, limit: u64) -> Option<Message> {
+        if used > limit {
+            let message = Message::error(format!("no answer within the memory limit of {} MB", limit >> 20));
+            let origin = "that is nine tenths of what this process can get; --memory-limit sets another";
+            return Some(message.help_if(self.memory_bytes.is_none().then_some(origin)));
         }
+        let (started, time) = self.clock?;
+        let waiting = "standard input had not ended yet, and the time that earlier stages of a pipe take counts too";
+        (started.elapsed().as_secs_f64() > time.as_secs_f64() * (1.0 + GRACE))
+            .then(|| Message::error("no answer within the time limit").help_if(self.awaits_input.then_some(waiting)))
     }
-}
-
-fn status(progress: &Progress, elapsed: Duration, memory: u64) -> String {
-    let stage = match (progress.expanded.load(Relaxed), progress.estimate.load(Relaxed), progress.actions.load(Relaxed))
-    {
-        (0, ..) => "grounding".to_owned(),
-        (states, 0, 0) => format!("{} states expanded", HumanCount(states)),
-        (states, estimate, 0) => format!("{} states expanded, best estimate {estimate}", HumanCount(states)),
-        (states, _, actions) => {
-            format!("{} states expanded, improving a plan of {actions} actions", HumanCount(states))
-        }
-    };
-    format!("{} s, {} MB: {stage}", elapsed.as_secs(), memory >> 20)
-}
-
-/// The bytes that can still be had, from the machine and within the control group. It is known on Linux only.
-fn free_memory() -> Option<u64> {
-    let number = |path: &str| fs::read_to_string(path).ok()?.trim().parse::<u64>().ok();
-    let field = |path: &str, name: &str| {
-        let text = fs::read_to_string(path).ok()?;
-        text.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse::<u64>().ok())
-    };
-    let own_group = fs::read_to_string("/proc/self/cgroup")
-        .ok()
-        .and_then(|text| Some(text.lines().find_map(|line| line.strip_prefix("0::"))?.to_owned()));
-    let own_group = format!("/sys/fs/cgroup{}", own_group.unwrap_or_default());
-    let in_groups = std::path::Path::new(&own_group).ancestors().filter_map(|group| {
-        let group = group.to_str()?;
-        Some(
-            number(&format!("{group}/memory.max"))?
-                .saturating_sub(field(&format!("{group}/memory.stat"), "anon ").unwrap_or(0)),
-        )
-    });
-    let in_old_group = number("/sys/fs/cgroup/memory/memory.limit_in_bytes");
-    in_groups.chain(in_old_group).chain(field("/proc/meminfo", "MemAvailable:").map(|kilobytes| kilobytes << 10)).min()
 }

@@ -100,6 +100,11 @@ impl Simulator {
         Ok(Self { changeable: mission.task().changeable_atoms().into(), mission, plan, course, planning })
     }
 
+    /// The plan's steps that take more than one tick, because their actions may interfere in some state.
+    pub fn split_steps(&self) -> impl Iterator<Item = usize> {
+        (0..self.plan.steps.len()).filter(|&step| self.course.position_of(step + 1) > self.course.position_of(step) + 1)
+    }
+
     /// Plays a scenario. Where it ends with no answer, the text says why.
     pub fn run(&self, scenario: &Scenario) -> Result<(Run, Option<String>), Error> {
         execution::Execution::new(self, scenario).run()

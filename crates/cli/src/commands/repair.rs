@@ -58,8 +58,8 @@ pub struct Args {
 
 pub fn run(args: &Args, console: Console) -> Result<Exit> {
     let output = args.output.open()?;
-    let (paths, mut document) = args.operands.resolve(console)?;
     let supervision = args.engine.limits.supervise(console);
+    let (paths, mut document) = args.operands.resolve(console)?;
     let Task { model, sources } = args.as_observed(paths)?.load(console)?;
     document.fit_to(&model);
     let roster = args.engine.agents.roster(&model, Some(&document.input))?;
@@ -81,10 +81,7 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     let mut plan = planner.repair(&old, &observation, args.strategy).map_err(|error| match error {
         Error::Unsolvable { reasons } => {
             let message = Message::error("the plan is irreparable: no plan reaches the goal from the observed state");
-            Failure::new(
-                Exit::No,
-                (!reasons.is_empty()).then(|| reasons.join("\n")).into_iter().fold(message, Message::help),
-            )
+            Failure::new(Exit::No, message.help_if((!reasons.is_empty()).then(|| reasons.join("\n"))))
         }
         other => document.blame(other),
     })?;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use ma_pddl::{Fact, Model, Roster};
 use ma_plan::{Format, Input, Origin, Step, Verdict};
-use ma_shell::{Console, Exit, Message, OutputArgs, Result};
+use ma_shell::{Console, Exit, LimitArgs, Message, OutputArgs, Result};
 use ma_task::{Holder, Limits};
 use ma_validate::Validator;
 
@@ -41,6 +41,8 @@ pub struct Args {
     step: Option<usize>,
     #[command(flatten)]
     agents: AgentsArgs,
+    #[command(flatten)]
+    limits: LimitArgs,
     /// By default text on a terminal, and JSON otherwise
     #[arg(long)]
     format: Option<ReportFormat>,
@@ -50,6 +52,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: Console) -> Result<Exit> {
     let output = args.output.open()?;
+    let supervision = args.limits.supervise(console);
     let (task, document) = args.operands.load(console)?;
     let model = &task.model;
     let mut old = args.against.as_deref().map(|path| Document::read(Some(path))).transpose()?;
@@ -77,12 +80,15 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     }
 
     let line = verdict.fault.as_ref().and_then(|fault| document.line_of(fault.step, fault.action.as_ref()?));
-    match args.format.unwrap_or(ReportFormat::default_for(&output)) {
-        ReportFormat::Text => output.write(&render::verdict::text(&verdict, line.as_deref(), output.width()))?,
-        ReportFormat::Json => {
-            output.write(&verdict.to_json())?;
-            tell_the_person(&verdict, line.as_deref(), console);
-        }
+    let format = args.format.unwrap_or(ReportFormat::default_for(&output));
+    let text = match format {
+        ReportFormat::Text => render::verdict::text(&verdict, line.as_deref(), output.prose_width()),
+        ReportFormat::Json => verdict.to_json(),
+    };
+    drop(supervision);
+    output.write(&text)?;
+    if format == ReportFormat::Json {
+        tell_the_person(&verdict, line.as_deref(), console);
     }
     Ok(if verdict.valid { Exit::Success } else { Exit::No })
 }

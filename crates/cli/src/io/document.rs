@@ -1,21 +1,14 @@
 //! A plan, run or plan text from a file or a pipe.
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use ma_pddl::{Model, Roster};
 use ma_plan::{Input, Layout, Plan, Step, TextAction};
-use ma_shell::{Failure, Message, Result};
+use ma_shell::{Failure, InputText, Message, Result};
 use ma_validate::Validator;
 
 use crate::team;
-
-/// The size limit of a document, in bytes.
-const DOCUMENT_BYTES: u64 = 256 << 20;
-
-const STANDARD_INPUT: &str = "standard input";
 
 pub struct Document {
     pub input: Input,
@@ -28,26 +21,9 @@ pub struct Document {
 impl Document {
     /// Reads a file, or standard input if there is no path or it is `-`.
     pub fn read(path: Option<&Path>) -> Result<Self> {
-        if path.is_none() && io::stdin().is_terminal() {
-            let help = "name a file, pipe a plan in, or give `-` to type one; see --help";
-            return Err(Message::error("no plan was given, and standard input is a terminal").help(help).into());
-        }
-        let path = path.filter(|path| path.as_os_str() != "-");
-        let name = path.map_or_else(|| STANDARD_INPUT.to_owned(), |path| path.display().to_string());
-        let bytes = match path {
-            Some(path) => File::open(path).and_then(read_limited),
-            None => read_limited(io::stdin()),
-        };
-        let text = ma_pddl::decode(&bytes.map_err(|cause| Message::error(format!("cannot read {name}: {cause}")))?);
-        if text.trim().is_empty() {
-            let help = match path {
-                Some(_) => "a plan with no actions needs at least a `;` comment, to tell it from a planner's failure",
-                None => "the stage before this one probably failed",
-            };
-            return Err(Message::error(format!("{name} is empty")).help(help).into());
-        }
+        let InputText { path, name, text } = InputText::read(path, "plan")?;
         match Input::read(&text) {
-            Ok(input) => Ok(Self { input, path: path.map(Path::to_owned), name, text }),
+            Ok(input) => Ok(Self { input, path, name, text }),
             Err(error) => Err(located(&name, &text, error.span, &error.message, error.help).into()),
         }
     }
@@ -140,18 +116,10 @@ impl Document {
     }
 }
 
-fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    if reader.take(DOCUMENT_BYTES + 1).read_to_end(&mut bytes)? as u64 > DOCUMENT_BYTES {
-        return Err(io::Error::other(format!("it is over the document size limit of {} MiB", DOCUMENT_BYTES >> 20)));
-    }
-    Ok(bytes)
-}
-
 fn located(name: &str, text: &str, span: Option<Range<usize>>, message: &str, help: Option<String>) -> Message {
     let message = match span {
         Some(span) => Message::error(message).at(name, text, span),
         None => Message::error(format!("{name}: {message}")),
     };
-    help.into_iter().fold(message, Message::help)
+    message.help_if(help)
 }

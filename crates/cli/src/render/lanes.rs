@@ -5,9 +5,8 @@ use std::iter::once;
 use ma_plan::Step;
 use textwrap::core::display_width;
 
-use super::hanging;
+use super::layout::{GAP, hanging, pad};
 
-const GAP: &str = "  ";
 const WAITS: &str = ".";
 
 /// The table of `steps`, numbered from 0 under `heading`. Agents come in the given order; idle ones are left out.
@@ -67,10 +66,6 @@ fn cell(step: &Step, agent: &str) -> String {
 
 fn number_width(heading: &str, steps: &[Step]) -> usize {
     heading.len().max(steps.len().to_string().len())
-}
-
-fn pad(text: &str, width: usize) -> String {
-    format!("{text}{}", " ".repeat(width.saturating_sub(display_width(text))))
 }
 
 #[test]

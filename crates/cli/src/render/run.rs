@@ -6,7 +6,8 @@ use super::{count, hanging, plan};
 
 pub fn table(run: &Run, width: usize) -> String {
     let digits = run.ticks.len().to_string().len().max("tick".len());
-    let mut text = if run.ticks.is_empty() { String::new() } else { format!("{:>digits$}  event\n", "tick") };
+    let mut text =
+        if run.ticks.is_empty() { String::new() } else { hanging(&format!("{:>digits$}  ", "tick"), "event", width) };
     for (index, tick) in run.ticks.iter().enumerate() {
         let mut lines = Vec::new();
         if let Some(repair) = &tick.repair {

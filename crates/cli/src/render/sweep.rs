@@ -3,6 +3,8 @@
 use ma_plan::{Effort, Trial};
 use ma_view::{BASELINE, Measure, Outcomes, Ratio, Scope, Spread, distinct};
 
+use super::hanging;
+
 const EFFORTS: [&str; 2] = ["planning", "repairing"];
 
 pub fn csv_header(has_link: bool) -> String {
@@ -39,7 +41,7 @@ const COLUMNS: [(&str, Measure); 7] = [
 ];
 
 /// For each setting a line of means for each strategy, and under it their ratios to those of `replan`.
-pub fn summary(trials: &[Trial]) -> String {
+pub fn summary(trials: &[Trial], width: usize) -> String {
     let Some(first) = trials.first() else { return "no runs\n".to_owned() };
     let columns = &COLUMNS[..COLUMNS.len() - usize::from(first.repairing.link_seconds.is_none())];
     let row = |lead: [String; 2], cell: &dyn Fn(&str, Measure) -> Option<String>| -> Vec<String> {
@@ -50,6 +52,7 @@ pub fn summary(trials: &[Trial]) -> String {
     for (probability, magnitude) in distinct(trials.iter().map(|trial| (trial.probability, trial.magnitude))) {
         let setting = || trials.iter().filter(|trial| (trial.probability, trial.magnitude) == (probability, magnitude));
         let magnitude = if first.failure == "action" { String::new() } else { format!(" C={magnitude}") };
+        rows.extend((!rows.is_empty()).then(Vec::new));
         rows.push(row([format!("P={probability}{magnitude}"), "goal".to_owned()], &|name, _| Some(name.to_owned())));
         let strategies = distinct(setting().map(|trial| trial.strategy.as_str()));
         for &strategy in &strategies {
@@ -64,13 +67,12 @@ pub fn summary(trials: &[Trial]) -> String {
                 }));
             }
         }
-        rows.push(Vec::new());
     }
+    let mut text = super::columns(&rows, width) + "\n";
     let misses = Outcomes::of(trials).misses();
-    let misses = if misses.is_empty() { misses } else { format!("Runs that missed the goal: {misses}.\n") };
-    let planning = super::plan::effort(&first.planning);
-    format!(
-        "{}{misses}Means over all runs, whatever their outcome, without the first plan:\n{planning}.\n",
-        super::columns(&rows)
-    )
+    if !misses.is_empty() {
+        text += &hanging("", &format!("Runs that missed the goal: {misses}."), width);
+    }
+    text + &hanging("", "Means over all runs, whatever their outcome, without the first plan:", width)
+        + &hanging("", &format!("{}.", super::plan::effort(&first.planning)), width)
 }

@@ -15,8 +15,8 @@ pub fn text(verdict: &Verdict, line: Option<&str>, width: usize) -> String {
     }
     text.extend(verdict.trace.iter().flatten().map(|step| trace(step, unit, width)));
     text += &match &verdict.fault {
-        Some(it) => fault(verdict, it, line),
-        None => summary(verdict),
+        Some(it) => fault(verdict, it, line, width),
+        None => hanging("", &summary(verdict), width),
     };
 
     let mut row = |name: &str, value: String| text += &hanging(&format!("  {name:<14}"), &value, width);
@@ -49,18 +49,19 @@ fn unit(verdict: &Verdict) -> &'static str {
 fn summary(verdict: &Verdict) -> String {
     let what = verdict.outcome.map_or("plan".to_owned(), |outcome| format!("run with outcome `{outcome}`"));
     let (actions, steps) = (count(verdict.actions, "action"), count(verdict.steps, unit(verdict)));
-    format!("valid {what}: {actions}, {steps}, cost {}\n", verdict.cost.unwrap_or_default())
+    format!("valid {what}: {actions}, {steps}, cost {}", verdict.cost.unwrap_or_default())
 }
 
-fn fault(verdict: &Verdict, fault: &Fault, line: Option<&str>) -> String {
+fn fault(verdict: &Verdict, fault: &Fault, line: Option<&str>, width: usize) -> String {
     let headline = headline(verdict, fault, line);
     let what = match &fault.action {
         _ if fault.unmet.is_empty() => fault.message.clone(),
         Some(action) => format!("{action} is not applicable"),
         None => "the goal does not hold at the end".to_owned(),
     };
-    let unmet = fault.unmet.iter().map(|it| format!("  {} {}\n", it.condition, it.history(unit(verdict))));
-    format!("{headline}: {what}\n{}", unmet.collect::<String>())
+    let unmet =
+        fault.unmet.iter().map(|it| hanging("  ", &format!("{} {}", it.condition, it.history(unit(verdict))), width));
+    hanging("", &format!("{headline}: {what}"), width) + &unmet.collect::<String>()
 }
 
 fn public(analysis: &Analysis) -> String {

@@ -73,5 +73,5 @@ fn text(report: &Agents, width: usize) -> String {
         hanging("  ", &format!("{} of `{name}`, such as {}", atoms.len(), atoms[0]), width)
     };
     let public = by_predicate.iter().map(predicate).collect::<String>();
-    format!("{headline}\n{}\n{}\n{public}", columns(&rows), count(report.public_atoms.len(), "public atom"))
+    format!("{headline}\n{}\n{}\n{public}", columns(&rows, width), count(report.public_atoms.len(), "public atom"))
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use ma_shell::{Console, Exit, Message, Output, Result};
+use ma_shell::{Console, Exit, LimitArgs, Message, Output, Result};
 
 use crate::io::{TaskOperand, TaskPaths};
 use crate::render::count;
@@ -16,6 +16,8 @@ pub struct Args {
     /// The folder to write into; it is made if need be
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 #[derive(clap::Args)]
@@ -27,11 +29,14 @@ pub struct FactorArgs {
 }
 
 pub fn classical(args: &Args, console: Console) -> Result<Exit> {
+    let supervision = args.limits.supervise(console);
     let (domain, problem) = ma_pddl::write_classical(&args.task.load(console)?.model);
+    drop(supervision);
     args.write(&[("domain.pddl".to_owned(), domain), ("problem.pddl".to_owned(), problem)], console)
 }
 
 pub fn factor(FactorArgs { common: args, agents }: &FactorArgs, console: Console) -> Result<Exit> {
+    let supervision = args.limits.supervise(console);
     let model = args.task.load(console)?.model;
     let roster = agents.roster(&model, None)?;
     let factors = ma_pddl::write_factors(&model, &roster)?;
@@ -42,6 +47,7 @@ pub fn factor(FactorArgs { common: args, agents }: &FactorArgs, console: Console
         let message = format!("{} belongs to an agent that this task does not have", stranger.domain.name());
         return Err(Message::error(message).help("write into an empty folder").into());
     }
+    drop(supervision);
     let files = factors.into_iter().flat_map(|(agent, domain, problem)| {
         [(format!("domain-{agent}.pddl"), domain), (format!("problem-{agent}.pddl"), problem)]
     });

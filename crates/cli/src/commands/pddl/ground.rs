@@ -6,7 +6,7 @@ use ma_shell::{Console, Exit, Output, Result};
 
 use super::convert::write_folder;
 use super::grounding::GroundingArgs;
-use crate::render::{count, ground};
+use crate::render::{count, ground, hanging};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -59,7 +59,7 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
                     (task.axioms().len(), "axiom"),
                     (grounded.agents.len(), "agent"),
                 ];
-                counts.map(|(number, noun)| count(number, noun)).join(", ") + "\n"
+                hanging("", &counts.map(|(number, noun)| count(number, noun)).join(", "), output.prose_width())
             }
         };
     drop(supervision);

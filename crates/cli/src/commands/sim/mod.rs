@@ -4,7 +4,7 @@ mod sweep;
 
 use std::num::NonZeroU64;
 
-use ma_plan::{Format, Input, Link, Outcome, Trial};
+use ma_plan::{Effort, Format, Input, Link, Outcome, Trial};
 use ma_repair::{Engine, Measure, Planner, Strategy};
 use ma_shell::{Console, Exit, Message, OutputArgs, Result, one_of};
 use ma_sim::{Failure, Monitor, Scenario, Simulator};
@@ -104,13 +104,12 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
         || args.shard.is_some()
         || [args.strategy.len(), args.probability.len(), args.magnitude.len()] != [1; 3];
     let output = args.output.open()?;
+    let supervision = args.engine.limits.supervise(console);
     let (paths, mut document) = args.operands.resolve(console)?;
     if matches!(document.input, Input::Run(_)) {
         let help = "to go on from where it stopped, pipe it through ma-repair first";
         return Err(Message::error(format!("expected a plan, but {} is a run", document.name)).help(help).into());
     }
-    let limits = &args.engine.limits;
-    let supervision = if is_sweep { limits.supervise_memory(console) } else { limits.supervise(console) };
     let Task { model, sources } = paths.load(console)?;
     document.fit_to(&model);
     let roster = args.engine.agents.roster(&model, Some(&document.input))?;
@@ -124,7 +123,6 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     let mut options = args.engine.options(&roster, Some(&document.input), &supervision);
     // A sweep's threads go to its runs, and its seeds to their failures.
     (options.threads, options.seed) = (if is_sweep { 1 } else { options.threads }, 0);
-    options.limits = args.fresh_limits(&options.limits);
     options.measure = args.measure;
     if options.engine != Engine::Central && args.strategy.iter().any(|it| it.0 == Some(Strategy::Minimal)) {
         console.note(CENTRALISED);
@@ -132,22 +130,24 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     let simulator =
         Simulator::new(Planner::new(model, roster, options), plan).map_err(|error| document.blame(error))?;
     let format = args.format.unwrap_or(if output.is_terminal() { SimFormat::Table } else { SimFormat::Json });
+    warn_of_split_steps(&simulator, &document.name, console);
     if is_sweep {
+        drop(supervision);
+        let _supervision = args.engine.limits.supervise_memory(console);
         return sweep::run(args, &simulator, format, &output, console);
     }
     let mut scenario = args.scenario(args.strategy[0], args.probability[0], args.magnitude[0], args.engine.seed);
     scenario.limits = supervision.limits.clone();
     let (mut run, why) = simulator.run(&scenario)?;
-    drop(supervision);
     run.task = Some(sources.record());
-    args.link
-        .iter()
-        .for_each(|link| [&mut run.planning, &mut run.repairing].into_iter().for_each(|effort| link.estimate(effort)));
-    output.write(&match format {
+    args.estimate_link([&mut run.planning, &mut run.repairing]);
+    let text = match format {
         SimFormat::Json => run.to_json(),
         SimFormat::Table => render::run::table(&run, output.width()),
         SimFormat::Csv => render::sweep::csv_header(args.link.is_some()) + &render::sweep::csv_row(&Trial::from(&run)),
-    })?;
+    };
+    drop(supervision);
+    output.write(&text)?;
     Ok(match run.outcome {
         Outcome::Goal | Outcome::Failed => Exit::Success,
         Outcome::Irreparable => {
@@ -164,11 +164,22 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     })
 }
 
+fn warn_of_split_steps(simulator: &Simulator, name: &str, console: Console) {
+    let mut steps = simulator.split_steps();
+    let Some(first) = steps.next() else { return };
+    let others = match steps.count() {
+        0 => String::new(),
+        more => format!(", and likewise {}", render::count(more, "later step")),
+    };
+    let text = format!("the actions of step {first} in {name} may interfere, so they run one after another{others}");
+    console.warn(&Message::warning(text).help("ma-validate tells whether they do when nothing fails"));
+}
+
 impl Args {
-    /// `limits`, ending when the time limit would if it began now.
-    fn fresh_limits(&self, limits: &ma_repair::Limits) -> ma_repair::Limits {
-        let deadline = self.engine.limits.time_limit.and_then(|time| std::time::Instant::now().checked_add(time));
-        deadline.map_or_else(|| limits.clone(), |deadline| limits.until(deadline))
+    fn estimate_link(&self, efforts: [&mut Effort; 2]) {
+        if let Some(link) = self.link {
+            efforts.into_iter().for_each(|effort| link.estimate(effort));
+        }
     }
 
     fn scenario(&self, Reaction(strategy): Reaction, probability: f64, magnitude: u32, seed: u64) -> Scenario {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 use std::thread;
+use std::time::Instant;
 
 use indicatif::ProgressBar;
 use ma_plan::{Format, Trial};
@@ -34,6 +35,12 @@ impl Shard {
 }
 
 impl Args {
+    /// `limits`, ending when the time limit would if it began now.
+    fn fresh_limits(&self, limits: &Limits) -> Limits {
+        let deadline = self.engine.limits.time_limit.and_then(|time| Instant::now().checked_add(time));
+        deadline.map_or_else(|| limits.clone(), |deadline| limits.until(deadline))
+    }
+
     /// Strategies vary fastest, so that any first part of the output can already be compared.
     fn nth_scenario(&self, mut number: u64) -> Scenario {
         let mut digit = |base: u64| {
@@ -84,9 +91,7 @@ pub fn run(args: &Args, simulator: &Simulator, format: SimFormat, output: &Outpu
             bar.inc(1);
             while let Some(mut trial) = early.remove(&due).transpose()? {
                 due += 1;
-                args.link.iter().for_each(|link| {
-                    [&mut trial.planning, &mut trial.repairing].into_iter().for_each(|effort| link.estimate(effort))
-                });
+                args.estimate_link([&mut trial.planning, &mut trial.repairing]);
                 match format {
                     SimFormat::Json => stream.write(&trial.to_json_line())?,
                     SimFormat::Csv => stream.write(&render::sweep::csv_row(&trial))?,
@@ -102,9 +107,9 @@ pub fn run(args: &Args, simulator: &Simulator, format: SimFormat, output: &Outpu
     bar.finish_and_clear();
     outcome?;
     if format == SimFormat::Table {
-        stream.write(&render::sweep::summary(&trials))?;
+        stream.write(&render::sweep::summary(&trials, output.width()))?;
     } else if wants_summary {
-        console.note(render::sweep::summary(&trials).trim_end());
+        console.note(render::sweep::summary(&trials, console.width()).trim_end());
     }
     stream.finish()?;
     Ok(Exit::Success)

@@ -1,0 +1,63 @@
+//! `ma-pddl check`.
+
+mod report;
+
+use ma_pddl::Source;
+use ma_plan::Format;
+use ma_shell::{Console, Exit, LimitArgs, OutputArgs, Result};
+
+use crate::io::TaskOperand;
+use crate::render::{ReportFormat, count, hanging};
+use report::{Check, Counts, Summary};
+
+#[derive(clap::Args)]
+#[command(mut_arg("task", |task| task.help("DOMAIN PROBLEM, one folder of factored MA-PDDL, or DOMAIN alone")))]
+pub struct Args {
+    #[command(flatten)]
+    task: TaskOperand,
+    #[command(flatten)]
+    limits: LimitArgs,
+    /// By default text on a terminal, and JSON otherwise; `json` also reports errors as JSON
+    #[arg(long)]
+    format: Option<ReportFormat>,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub fn run(args: &Args, console: Console) -> Result<Exit> {
+    let output = args.output.open()?;
+    let supervision = args.limits.supervise(console);
+    let loaded = match args.task.lone_file() {
+        Some(domain) => Source::read(domain).and_then(|domain| ma_pddl::load_domain(&domain)),
+        None => args.task.paths()?.read().and_then(|sources| sources.parse()),
+    };
+    drop(supervision);
+    if let (Err(error), Some(ReportFormat::Json)) = (&loaded, args.format) {
+        output.write(&Check::new(None, error.diagnostics()).to_json())?;
+    }
+    let loaded = loaded?;
+    loaded.warnings.iter().for_each(|warning| console.warn(warning));
+
+    let summary = Summary::of(&loaded.model, args.task.lone_file().is_none());
+    output.write(&match args.format.unwrap_or(ReportFormat::default_for(&output)) {
+        ReportFormat::Json => Check::new(Some(summary), &loaded.warnings).to_json(),
+        ReportFormat::Text => text(&summary, loaded.warnings.len(), output.prose_width()),
+    })?;
+    Ok(Exit::Success)
+}
+
+fn text(summary: &Summary, warnings: usize, width: usize) -> String {
+    let Counts { predicates, actions, axioms, objects, facts, agents } = summary.counts;
+    let counts = [
+        (predicates, "predicate"),
+        (actions, "action"),
+        (axioms, "axiom"),
+        (objects, "object"),
+        (facts, "fact"),
+        (agents, "agent"),
+        (warnings, "warning"),
+    ];
+    let counts: Vec<_> = counts.into_iter().filter(|it| it.0 > 0).map(|(number, noun)| count(number, noun)).collect();
+    let problem = summary.problem.as_ref().map(|name| format!(", problem {name}")).unwrap_or_default();
+    hanging("", &format!("ok: domain {}{problem}", summary.domain), width) + &hanging("  ", &counts.join(", "), width)
+}

@@ -1,0 +1,106 @@
+//! The `ma-check` document. It is about PDDL, of which the crate with the other documents knows nothing.
+
+use ma_pddl::{Diagnostic, Model};
+use ma_plan::Format;
+use serde::{Deserialize, Serialize};
+
+/// What is wrong with a task or a domain, or else what is in it.
+#[derive(Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Check {
+    #[cfg_attr(test, schemars(pattern(r"^ma-check/1(\.|$)")))]
+    format: String,
+    /// Whether it can be used. If so, `domain`, `problem` and `counts` are there too.
+    ok: bool,
+    #[serde(flatten)]
+    summary: Option<Summary>,
+    /// The errors, or else the warnings.
+    diagnostics: Vec<Finding>,
+}
+
+impl Format for Check {
+    const FORMAT: &'static str = "ma-check/1";
+}
+
+impl Check {
+    /// There is a summary just when there is no error.
+    pub fn new(summary: Option<Summary>, diagnostics: &[Diagnostic]) -> Self {
+        let diagnostics = diagnostics.iter().map(Finding::from).collect();
+        Self { format: Self::FORMAT.to_owned(), ok: summary.is_some(), summary, diagnostics }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Summary {
+    /// The domain's name.
+    pub domain: String,
+    /// The problem's name; `null` if a domain was checked alone.
+    pub problem: Option<String>,
+    pub counts: Counts,
+}
+
+impl Summary {
+    pub fn of(model: &Model, has_problem: bool) -> Self {
+        let counts = Counts {
+            predicates: model.predicates.len(),
+            actions: model.schemas.len(),
+            axioms: model.axioms.len(),
+            objects: model.objects.len(),
+            facts: model.init.len(),
+            agents: model.agents.len(),
+        };
+        Self { domain: model.domain_name.clone(), problem: has_problem.then(|| model.problem_name.clone()), counts }
+    }
+}
+
+/// What the files declare, before grounding.
+#[derive(Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Counts {
+    pub predicates: usize,
+    pub actions: usize,
+    /// The rules of derived predicates.
+    pub axioms: usize,
+    /// Constants included.
+    pub objects: usize,
+    /// Those of `:init`.
+    pub facts: usize,
+    /// Those that MA-PDDL declares.
+    pub agents: usize,
+}
+
+/// One message about the input.
+#[derive(Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+struct Finding {
+    #[cfg_attr(test, schemars(extend("enum" = ["error", "unsupported", "warning"])))]
+    severity: String,
+    message: String,
+    file: Option<String>,
+    /// Counted from 1.
+    line: Option<usize>,
+    /// In characters, counted from 1.
+    column: Option<usize>,
+    /// What to do about it.
+    help: Option<String>,
+}
+
+impl From<&Diagnostic> for Finding {
+    fn from(diagnostic: &Diagnostic) -> Self {
+        Self {
+            severity: diagnostic.severity().to_string(),
+            message: diagnostic.message().to_owned(),
+            file: diagnostic.file().map(str::to_owned),
+            line: diagnostic.line(),
+            column: diagnostic.column(),
+            help: diagnostic.help().map(str::to_owned),
+        }
+    }
+}
+
+#[test]
+fn the_committed_schema_is_current() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/schemas/ma-check-1.json");
+    expect_test::expect_file![path].assert_eq(&format!("{:#}\n", schemars::schema_for!(Check).as_value()));
+}

@@ -1,0 +1,69 @@
+//! Where a document comes from: a file, or an earlier stage of a pipe.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use crate::{Message, Result, watch};
+
+/// The size limit of a document or of plan text, in bytes.
+pub const DOCUMENT_BYTES: u64 = 256 << 20;
+
+/// The decoded text of a document, which is not blank.
+pub struct InputText {
+    /// Absent for standard input.
+    pub path: Option<PathBuf>,
+    /// What messages call it.
+    pub name: String,
+    /// With `\n` for line ends.
+    pub text: String,
+}
+
+impl InputText {
+    /// Reads a file, or standard input if there is no path or it is `-`. `wanted` says what it should hold.
+    pub fn read(path: Option<&Path>, wanted: &str) -> Result<Self> {
+        if path.is_none() && io::stdin().is_terminal() {
+            let help = "name a file, pipe one in, or give `-` to type it; see --help";
+            let message = Message::error(format!("no {wanted} was given, and standard input is a terminal"));
+            return Err(message.help(help).into());
+        }
+        let path = path.filter(|path| path.as_os_str() != "-");
+        let name = path.map_or_else(|| "standard input".to_owned(), |path| path.display().to_string());
+        let bytes = path.map_or_else(read_standard_input, read_file);
+        let text = ma_pddl::decode(&bytes.map_err(|cause| Message::error(format!("cannot read {name}: {cause}")))?);
+        if text.trim().is_empty() {
+            let help = match path {
+                Some(_) => "whatever wrote it probably failed; a plan with no actions needs at least a `;` comment",
+                None => "the stage before this one probably failed",
+            };
+            return Err(Message::error(format!("{name} is empty")).help(help).into());
+        }
+        Ok(Self { path: path.map(Path::to_owned), name, text })
+    }
+}
+
+fn read_standard_input() -> io::Result<Vec<u8>> {
+    watch::amend().awaits_input = true;
+    let bytes = read_limited(io::stdin());
+    watch::amend().awaits_input = false;
+    bytes
+}
+
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    check_size(file.metadata()?.len())?;
+    read_limited(file)
+}
+
+fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    check_size(reader.take(DOCUMENT_BYTES + 1).read_to_end(&mut bytes)? as u64)?;
+    Ok(bytes)
+}
+
+fn check_size(bytes: u64) -> io::Result<()> {
+    if bytes > DOCUMENT_BYTES {
+        return Err(io::Error::other(format!("it is over the document size limit of {} MiB", DOCUMENT_BYTES >> 20)));
+    }
+    Ok(())
+}
