@@ -24,7 +24,7 @@ impl<D: Format> JsonSchema for Tag<D> {
 
 fn check<D: Format + JsonSchema>() {
     let path = format!("{}/../../docs/schemas/{}.json", env!("CARGO_MANIFEST_DIR"), D::FORMAT.replace('/', "-"));
-    expect_file![path].assert_eq(&format!("{:#}\n", schema_for!(D).as_value()));
+    expect_file![path].assert_eq(&(serde_json::to_string_pretty(&schema_for!(D)).unwrap() + "\n"));
 }
 
 #[test]

@@ -102,5 +102,6 @@ impl From<&Diagnostic> for Finding {
 #[test]
 fn the_committed_schema_is_current() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/schemas/ma-check-1.json");
-    expect_test::expect_file![path].assert_eq(&format!("{:#}\n", schemars::schema_for!(Check).as_value()));
+    let schema = serde_json::to_string_pretty(&schemars::schema_for!(Check)).unwrap();
+    expect_test::expect_file![path].assert_eq(&(schema + "\n"));
 }
