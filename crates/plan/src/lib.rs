@@ -23,6 +23,8 @@ mod format;
 mod ground;
 mod input;
 mod measure;
+mod merge;
+mod part;
 mod plan;
 mod run;
 #[cfg(test)]
@@ -40,6 +42,8 @@ pub use format::Format;
 pub use ground::{GroundAction, GroundAtom, GroundAxiom, GroundEffect, GroundTask};
 pub use input::{Input, locate};
 pub use measure::{Edits, diff, distance, edits};
+pub use merge::merge;
+pub use part::{Observed, Part, Refusal};
 pub use plan::{AgentsBasis, Change, Plan, Repair};
 pub use run::{Outcome, Run, Tick, Trial};
 pub use step::{Step, canonical};

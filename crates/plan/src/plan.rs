@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::format::Tag;
 use crate::step::canonical_list;
-use crate::{Cost, Format, Stats, Step, TaskRecord};
+use crate::{Cost, Format, Part, Stats, Step, TaskRecord};
 
 /// A joint plan.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,6 +16,9 @@ pub struct Plan {
     /// The task that it solves.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub task: Option<TaskRecord>,
+    /// Present if this is only one networked agent's part of a plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub part: Option<Part>,
     /// The team, idle agents included.
     #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "canonical_list")]
     pub agents: Vec<String>,

@@ -3,10 +3,13 @@
 //! A [`Planner`] speaks in documents: it grounds a task when it first needs to, and again only when an observed state
 //! calls for it. Under it, a [`Mission`] is a ground task with its team, and a [`Course`] a joint plan in ids. The
 //! strategies are programs that each member of the team runs on its own view; with the central engine the team has
-//! one member, so each is written once.
+//! one member, so each is written once. An [`Agent`] is one member in a process of its own.
 
+mod agent;
 mod course;
 mod error;
+mod foundation;
+mod memory;
 mod minimal;
 mod mission;
 mod observation;
@@ -15,12 +18,13 @@ mod planner;
 mod rejoin;
 mod strategies;
 
+pub use agent::{Agent, Assignment, Sensed, Trouble};
 pub use course::{Course, Entry, lacks_only_objects};
 pub use error::Error;
 pub use ma_search::Progress;
 pub use ma_task::Limits;
 pub use ma_team::Engine;
-pub use mission::{Mission, Repaired};
+pub use mission::{Mission, Repaired, effort_of};
 pub use observation::Observation;
 pub use options::{Measure, Options, Strategy};
 pub use planner::Planner;

@@ -7,7 +7,7 @@ use ma_ground::Grounded;
 use ma_pddl::{Basis, Model, Roster};
 use ma_plan::{Change, Effort, Repair};
 use ma_task::{AtomId, PrivacyError, State, Task};
-use ma_team::{Engine, Kind, Network, Query, Team, Timetable};
+use ma_team::{Engine, Kind, Network, Query, Tally, Team, Timetable};
 
 use crate::strategies::{self, Breakdown, How, Mend, Stage};
 use crate::{Course, Entry, Error, Options, Strategy};
@@ -36,7 +36,7 @@ pub struct Repaired {
 
 impl Repaired {
     pub(crate) fn describe(&self, old: &Course, repair: &mut Repair) {
-        self.how.describe(old, repair);
+        self.how.describe(|step| old.source_of(step), repair);
         repair.agents.clone_from(&self.agents);
     }
 }
@@ -114,17 +114,7 @@ impl Mission {
 
     /// The time and messages used since this was last called.
     pub fn take_effort(&mut self) -> Effort {
-        let (tally, mut effort) = (std::mem::take(&mut self.team.tally), Effort::default());
-        let total = tally.total();
-        (effort.seconds, effort.expanded) = (std::mem::take(&mut self.seconds), Some(tally.expanded));
-        (effort.messages, effort.bytes, effort.rounds) = (total.messages, total.bytes, total.rounds);
-        for (kind, traffic) in
-            Kind::ALL.iter().map(|&kind| (kind, tally.of(kind))).filter(|(_, traffic)| traffic.messages > 0)
-        {
-            let entry = effort.by_kind.entry(kind.name().to_owned()).or_default();
-            (entry.messages, entry.bytes, entry.rounds) = (traffic.messages, traffic.bytes, traffic.rounds);
-        }
-        effort
+        effort_of(&std::mem::take(&mut self.team.tally), std::mem::take(&mut self.seconds))
     }
 
     /// Has the members tell each other what they would on first planning from `state`, and keep it.
@@ -174,13 +164,7 @@ impl Mission {
         let (timetables, mut hows): (Vec<_>, Vec<_>) = match results.into_iter().collect::<Result<Vec<_>, _>>() {
             Ok(mended) => mended.into_iter().unzip(),
             Err(strategies::Setback::Broken) => return Ok(None),
-            Err(strategies::Setback::Irreparable) => return Err(Error::UNSOLVABLE),
-            Err(strategies::Setback::DeadEnd) => {
-                return Err(Error::GaveUp(
-                    "what is left of the old plan runs into a dead end; a complete strategy may still find a repair"
-                        .to_owned(),
-                ));
-            }
+            Err(setback) => return Err(setback.into()),
         };
         let stage = hows.iter().filter_map(|how| if let How::Staged(stage) = how { Some(*stage) } else { None }).max();
         Ok(Some(match stage {
@@ -228,6 +212,20 @@ impl Mission {
         };
         Change { add: texts(true), delete: texts(false) }
     }
+}
+
+/// A tally as documents have it.
+pub fn effort_of(tally: &Tally, seconds: f64) -> Effort {
+    let (total, mut effort) = (tally.total(), Effort::default());
+    (effort.seconds, effort.expanded) = (seconds, Some(tally.expanded));
+    (effort.messages, effort.bytes, effort.rounds) = (total.messages, total.bytes, total.rounds);
+    for (kind, traffic) in
+        Kind::ALL.iter().map(|&kind| (kind, tally.of(kind))).filter(|(_, it)| it.messages + it.rounds > 0)
+    {
+        let entry = effort.by_kind.entry(kind.name().to_owned()).or_default();
+        (entry.messages, entry.bytes, entry.rounds) = (traffic.messages, traffic.bytes, traffic.rounds);
+    }
+    effort
 }
 
 fn refusal(model: &Model, grounded: &Grounded, error: PrivacyError) -> Error {

@@ -53,9 +53,8 @@ impl Observation {
 
     /// The observation after some more changes to the world.
     pub fn after<'a>(self, model: &Model, changes: impl IntoIterator<Item = &'a Change>) -> Result<Self, Error> {
-        let mut difference = Difference::read(model, &self.state)?;
-        let init = model.init.iter().collect();
-        changes.into_iter().try_for_each(|change| difference.apply(model, &init, change))?;
+        let changes: Vec<_> = changes.into_iter().map(|change| read_change(model, change)).collect::<Result<_, _>>()?;
+        let difference = Difference::read(model, &self.state)?.with(model, changes.into_iter().flatten());
         Ok(Self { state: difference.to_change(model), ..self })
     }
 }
@@ -69,6 +68,22 @@ pub(crate) fn check_step(plan: &Plan, step: usize) -> Result<(), Error> {
     }
 }
 
+/// The facts of a change with their new values, deletes first.
+pub(crate) fn read_change(model: &Model, change: &Change) -> Result<Vec<(Fact, bool)>, Error> {
+    let read = |text: &String, value: bool| {
+        let fact = model.parse_fact(text).map_err(|error| Error::bad_name(text, &error))?;
+        if model[fact.predicate].stratum.is_some() {
+            return Err(Error::BadInput {
+                subject: Some(text.clone()),
+                message: format!("{text} is derived, so it cannot be added or deleted"),
+                help: Some("change the atoms that it is derived from".to_owned()),
+            });
+        }
+        Ok((fact, value))
+    };
+    change.delete.iter().map(|text| read(text, false)).chain(change.add.iter().map(|text| read(text, true))).collect()
+}
+
 /// A state as the facts on which it differs from the model's `:init`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Difference {
@@ -78,26 +93,13 @@ pub(crate) struct Difference {
 
 impl Difference {
     pub fn read(model: &Model, change: &Change) -> Result<Self, Error> {
-        let mut difference = Self::default();
-        if !change.is_empty() {
-            difference.apply(model, &model.init.iter().collect(), change)?;
-        }
-        Ok(difference)
+        Ok(if change.is_empty() { Self::default() } else { Self::default().with(model, read_change(model, change)?) })
     }
 
-    fn apply(&mut self, model: &Model, init: &ahash::AHashSet<&Fact>, change: &Change) -> Result<(), Error> {
-        for (text, value) in
-            change.delete.iter().map(|text| (text, false)).chain(change.add.iter().map(|text| (text, true)))
-        {
-            let fact = model.parse_fact(text).map_err(|error| Error::bad_name(text, &error))?;
-            if model[fact.predicate].stratum.is_some() {
-                let message = format!("{text} is derived, so it cannot be added or deleted");
-                return Err(Error::BadInput {
-                    subject: Some(text.clone()),
-                    message,
-                    help: Some("change the atoms that it is derived from".to_owned()),
-                });
-            }
+    /// The state after these facts have taken these values, one after the other.
+    pub fn with(mut self, model: &Model, values: impl IntoIterator<Item = (Fact, bool)>) -> Self {
+        let init: ahash::AHashSet<&Fact> = model.init.iter().collect();
+        for (fact, value) in values {
             let is_initial = init.contains(&fact);
             let differing = if is_initial { &mut self.deleted } else { &mut self.added };
             if value == is_initial {
@@ -106,7 +108,16 @@ impl Difference {
                 differing.insert(fact)
             };
         }
-        Ok(())
+        self
+    }
+
+    pub fn holds(&self, model: &Model, fact: &Fact) -> bool {
+        self.added.contains(fact) || (!self.deleted.contains(fact) && model.init.contains(fact))
+    }
+
+    /// The facts that differ from `:init`.
+    pub fn facts(&self) -> impl Iterator<Item = &Fact> {
+        self.added.iter().chain(&self.deleted)
     }
 
     pub fn to_change(&self, model: &Model) -> Change {

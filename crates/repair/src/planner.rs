@@ -4,12 +4,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ma_pddl::{Basis, Model, Roster};
-use ma_plan::{AgentsBasis, Change, Cost, Plan, Repair, Stats, Step};
+use ma_plan::{AgentsBasis, Change, Cost, Plan, Repair, Stats};
 use ma_search::{Problem, Solution};
 use ma_task::{ActionId, State};
 use ma_team::{Engine, Timetable};
 use ma_validate::Validator;
 
+use crate::foundation::Foundation;
+use crate::memory::{remember, remembered};
 use crate::observation::{Difference, check_step};
 use crate::rejoin::rejoin;
 use crate::strategies::{How, Mend};
@@ -66,26 +68,12 @@ pub struct Planner {
 
 struct Ground {
     mission: Mission,
-    /// The state that it was ground from.
-    base: Difference,
-    /// Made when first needed.
-    changeable: Option<State>,
+    foundation: Foundation,
 }
 
 impl Ground {
-    /// A state in the task's atoms, as far as they go, and whether they go far enough to plan from it.
-    fn state(&mut self, state: &Difference) -> (State, bool) {
-        let (task, names) = (self.mission.task(), &self.mission.grounded.names);
-        let (mut bits, mut is_covered) = (task.init().clone(), true);
-        for (fact, value) in state.from(&self.base) {
-            let changeable =
-                self.changeable.get_or_insert_with(|| State::new(task.atom_count(), task.changeable_atoms()));
-            let atom = names.atom(fact);
-            is_covered &= atom.is_some_and(|atom| !value || changeable.contains(atom));
-            atom.into_iter().for_each(|atom| bits.set(atom.is(value)));
-        }
-        task.derive(&mut bits);
-        (bits, is_covered)
+    fn state(&self, state: &Difference) -> State {
+        self.foundation.state(&self.mission.grounded, state)
     }
 }
 
@@ -108,17 +96,20 @@ impl Planner {
 
     /// The ground task that covers a state, and that state in it.
     fn ground_for(&mut self, state: &Difference) -> Result<(&mut Ground, State), Error> {
-        let kept = self.ground.take().and_then(|mut ground| ground.state(state).1.then_some(ground));
+        let kept = self
+            .ground
+            .take()
+            .and_then(|mut ground| ground.foundation.covers(&ground.mission.grounded, state).then_some(ground));
         let ground = match kept {
             Some(ground) => ground,
             None => {
                 let mission = self.ground_from(state)?;
                 self.groundings += 1;
-                Ground { mission, base: state.clone(), changeable: None }
+                Ground { mission, foundation: Foundation::new(state.clone()) }
             }
         };
         let ground = self.ground.insert(ground);
-        let (bits, _) = ground.state(state);
+        let bits = ground.state(state);
         Ok((ground, bits))
     }
 
@@ -201,7 +192,7 @@ impl Planner {
         // The plan's start only tells how its conditional effects were meant to go, and may name objects now gone.
         let then = Difference::read(&self.model, &old.start.clone().unwrap_or_default()).unwrap_or_default();
         let (ground, state) = self.ground_for(&now)?;
-        let (expected, _) = ground.state(&then);
+        let expected = ground.state(&then);
         let result =
             ground.mission.timed(|mission| repair_document(mission, old, observed.step, (&expected, &state), strategy));
         let (course, repair) = result.map_err(|error| self.explained(error, &now))?;
@@ -277,8 +268,7 @@ fn repair_document(
         Some((original, indices)) => {
             if let Some(working) = mission.mend(&course, position, state, Mend::Check)? {
                 let mut repair = measured(mission, &working.course);
-                repair.appendix = Some(indices.len());
-                (repair.original, repair.original_steps) = (Some(original.to_vec()), Some(indices.to_vec()));
+                remember(&mut repair, original, indices.to_vec());
                 return Ok((working.course, repair));
             }
             (mission.import(&original[indices[0]..], state)?, 0, &original[indices[0]..])
@@ -292,15 +282,7 @@ fn repair_document(
     let mut repair = measured(mission, &repaired.course);
     repaired.describe(&source, &mut repair);
     if let (How::Appended { kept }, Strategy::RepeatedLazy) = (&repaired.how, strategy) {
-        repair.original = Some(steps[first..].to_vec());
-        repair.original_steps = Some(kept.iter().map(|&step| source.source_of(step) - first).collect());
+        remember(&mut repair, &steps[first..], kept.iter().map(|&step| source.source_of(step) - first).collect());
     }
     Ok((repaired.course, repair))
-}
-
-/// If `step` lies before the part that a repeated lazy repair appended: the original plan, and where the steps from
-/// `step` to the appendix are in it.
-fn remembered(repair: &Repair, step: usize) -> Option<(&[Step], &[usize])> {
-    let (original, indices) = (repair.original.as_deref()?, repair.original_steps.as_deref()?.get(step..)?);
-    (*indices.first()? < original.len()).then_some((original, indices))
 }

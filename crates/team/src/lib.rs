@@ -3,15 +3,19 @@
 //! A [`Member`] is one agent: its own view of the task, what it has heard, and a [`Port`]. What it does is written as
 //! `async` functions, which the compiler turns into state machines without I/O: each poll takes messages in, does a
 //! bounded amount of work, and puts messages out. No protocol depends on timing, only on messages between two agents
-//! keeping their order. A [`Team`] polls its members in rounds; a network can poll the very same ones.
+//! keeping their order. A [`Team`] polls its members in rounds. A real network has no rounds, so there the same members
+//! spend messages on keeping in step (`lockstep`) and on finding out that all are silent ([`Huddle`]).
 
 mod agree;
 mod discsp;
 mod finish;
 mod forward;
+mod huddle;
+mod lockstep;
 mod member;
 mod port;
 mod rounds;
+mod rows;
 mod setup;
 mod tally;
 mod team;
@@ -21,9 +25,11 @@ mod wire;
 pub use agree::{agree, gather};
 pub use discsp::DEFAULT_MAX_DELTA;
 pub use forward::Prospect;
+pub use huddle::Huddle;
 pub use member::{Engine, Found, Member, Query, Wish};
 pub use port::{Envelope, Fault, Mailbox, Port};
 pub use rounds::{Network, Program};
+pub use rows::{MOST_STEPS, share_rows, turns};
 pub use setup::ground_factor;
 pub use tally::{Chain, Kind, Tally, Traffic};
 pub use team::Team;

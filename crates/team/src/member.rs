@@ -4,7 +4,7 @@ use ma_search::{Problem, Settings, solve};
 use ma_task::{Goal, State, View};
 
 use crate::forward::{self, Acquaintance, Prospect};
-use crate::{DEFAULT_MAX_DELTA, Fault, Port, Timetable, discsp};
+use crate::{DEFAULT_MAX_DELTA, Fault, Port, Tally, Timetable, discsp};
 
 /// How a team searches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +43,7 @@ pub struct Member {
     pub(crate) expanded: u64,
     /// The highest δ that `discsp` may try.
     pub(crate) max_delta: u32,
-    /// The highest δ among its plans since the team's tally was last brought up to date.
+    /// The highest δ among its plans since it last reported.
     pub(crate) delta: Option<u32>,
 }
 
@@ -103,6 +103,17 @@ impl Member {
     /// What it may use.
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// Changes what it may use from now on.
+    pub fn configure(&mut self, settings: Settings) {
+        self.settings = settings;
+    }
+
+    /// Moves its expansions and its highest δ into a tally.
+    pub fn report_to(&mut self, tally: &mut Tally) {
+        tally.expanded += std::mem::take(&mut self.expanded);
+        tally.delta = tally.delta.max(self.delta.take());
     }
 
     /// Adds to the states that it has expanded.

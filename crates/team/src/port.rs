@@ -8,7 +8,7 @@ use std::task::Poll;
 use ma_task::Interrupted;
 
 use crate::wire::{decode, encode, header};
-use crate::{Chain, Kind, Message};
+use crate::{Chain, Kind, Message, Topic};
 
 /// Why agents could not finish.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -56,6 +56,7 @@ struct Trays {
     wants_turn: bool,
     awaits_silence: bool,
     is_silent: bool,
+    lacks_rounds: bool,
 }
 
 /// The carrier's side of a [`Port`].
@@ -63,6 +64,11 @@ struct Trays {
 pub struct Mailbox(Arc<Mutex<Trays>>);
 
 impl Mailbox {
+    /// The mailbox of a carrier that delivers whenever it can, and never reports silence. The default has rounds.
+    pub fn without_rounds() -> Self {
+        Self(Arc::new(Mutex::new(Trays { lacks_rounds: true, ..Trays::default() })))
+    }
+
     fn trays(&self) -> MutexGuard<'_, Trays> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -80,7 +86,7 @@ impl Mailbox {
     }
 
     /// Tells the agent that no message is under way and no agent is at work. Returns whether it was waiting for that.
-    pub fn report_silence(&self) -> bool {
+    pub(crate) fn report_silence(&self) -> bool {
         let mut trays = self.trays();
         trays.is_silent = trays.awaits_silence;
         trays.wants_turn |= trays.is_silent;
@@ -91,6 +97,11 @@ impl Mailbox {
     pub fn take_turn(&self) -> bool {
         std::mem::take(&mut self.trays().wants_turn)
     }
+}
+
+pub(crate) enum Either<A, B> {
+    First(A),
+    Second(B),
 }
 
 /// The agent's side.
@@ -128,6 +139,16 @@ impl Port {
         (0..self.agents).filter(move |&agent| agent != me)
     }
 
+    /// Whether the carrier delivers in rounds, and reports silence.
+    pub(crate) fn has_rounds(&self) -> bool {
+        !self.mailbox.trays().lacks_rounds
+    }
+
+    /// The longest chain of messages that has reached the agent. It then counts from nothing again.
+    pub fn take_chain(&mut self) -> Chain {
+        std::mem::take(&mut self.chain)
+    }
+
     /// Moves to the next phase.
     pub fn next_phase(&mut self) {
         self.phase = self.phase.wrapping_add(1);
@@ -153,13 +174,18 @@ impl Port {
     }
 
     fn take<M: Message>(&mut self, from: Option<usize>) -> Option<Envelope> {
+        self.take_any(&[M::TOPIC], from)
+    }
+
+    fn take_any(&mut self, topics: &[Topic], from: Option<usize>) -> Option<Envelope> {
         self.unread.extend(self.mailbox.trays().incoming.drain(..));
         let mut at = 0;
         while let Some(envelope) = self.unread.get(at) {
-            let (topic, phase) = header(&envelope.bytes).unwrap_or((M::TOPIC as u8, self.phase));
+            let (topic, phase) = header(&envelope.bytes).unwrap_or((topics[0] as u8, self.phase));
+            let is_wanted = phase == self.phase && topics.iter().any(|&wanted| wanted as u8 == topic);
             if (phase.wrapping_sub(self.phase) as i8) < 0 {
                 self.unread.remove(at);
-            } else if (topic, phase) == (M::TOPIC as u8, self.phase) && from.is_none_or(|from| from == envelope.from) {
+            } else if is_wanted && from.is_none_or(|from| from == envelope.from) {
                 self.chain = self.chain.longer(envelope.chain);
                 return self.unread.remove(at);
             } else {
@@ -173,8 +199,36 @@ impl Port {
         poll_fn(|_| self.take::<M>(from).map_or(Poll::Pending, Poll::Ready)).await
     }
 
+    async fn wait_for_either<A: Message, B: Message>(&mut self, from: Option<usize>) -> Either<Envelope, Envelope> {
+        let envelope = poll_fn(|_| self.take_any(&[A::TOPIC, B::TOPIC], from).map_or(Poll::Pending, Poll::Ready)).await;
+        let is_second = header(&envelope.bytes).is_some_and(|(topic, _)| topic == B::TOPIC as u8);
+        if is_second { Either::Second(envelope) } else { Either::First(envelope) }
+    }
+
+    /// Waits for an `End` from one agent, and gives the messages of type `M` that it sent before that.
+    pub(crate) async fn take_until<M: Message, End: Message>(&mut self, from: usize) -> Vec<Envelope> {
+        let mut taken = Vec::new();
+        while let Either::First(envelope) = self.wait_for_either::<M, End>(Some(from)).await {
+            taken.push(envelope);
+        }
+        taken
+    }
+
+    /// Makes messages that were taken the next to be read.
+    pub(crate) fn put_back(&mut self, taken: VecDeque<Envelope>) {
+        taken.into_iter().rev().for_each(|envelope| self.unread.push_front(envelope));
+    }
+
+    /// Waits for a message of either type, and gives its sender too.
+    pub(crate) async fn receive_either<A: Message, B: Message>(&mut self) -> Result<(usize, Either<A, B>), Fault> {
+        Ok(match self.wait_for_either::<A, B>(None).await {
+            Either::First(envelope) => (envelope.from, Either::First(decode(&envelope.bytes)?)),
+            Either::Second(envelope) => (envelope.from, Either::Second(decode(&envelope.bytes)?)),
+        })
+    }
+
     /// The next message of a type and its sender, if one has come.
-    pub fn try_receive<M: Message>(&mut self) -> Result<Option<(usize, M)>, Fault> {
+    pub(crate) fn try_receive<M: Message>(&mut self) -> Result<Option<(usize, M)>, Fault> {
         self.take::<M>(None).map(|envelope| Ok((envelope.from, decode(&envelope.bytes)?))).transpose()
     }
 
@@ -185,7 +239,7 @@ impl Port {
     }
 
     /// Waits for a message of a type, or until the whole team has nothing more to say.
-    pub async fn receive_or_silence<M: Message>(&mut self) -> Result<Option<(usize, M)>, Fault> {
+    pub(crate) async fn receive_or_silence<M: Message>(&mut self) -> Result<Option<(usize, M)>, Fault> {
         let heard = poll_fn(|_| {
             // The silence comes first: what arrives now was sent after it.
             let is_silent = std::mem::take(&mut self.mailbox.trays().is_silent) || self.agents == 1;

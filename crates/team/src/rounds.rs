@@ -28,6 +28,8 @@ pub struct Network {
     pool: Arc<OnceLock<Option<rayon::ThreadPool>>>,
     /// With a seed, links stall at random. Results may differ then, and must stay right.
     pub jitter: Option<u64>,
+    /// If set, the agents get no help from the rounds, as on a real network.
+    pub hides_rounds: bool,
     /// If set, every message is added here.
     pub log: Option<Vec<Envelope>>,
 }
@@ -59,7 +61,8 @@ impl Network {
         limits: &Limits,
         tally: &mut Tally,
     ) -> Result<Vec<T>, Fault> {
-        let mailboxes: Vec<Mailbox> = (0..agents.len()).map(|_| Mailbox::default()).collect();
+        let mailbox = |_| if self.hides_rounds { Mailbox::without_rounds() } else { Mailbox::default() };
+        let mailboxes: Vec<Mailbox> = (0..agents.len()).map(mailbox).collect();
         let seat = |(me, agent)| Seat {
             program: start(agent, Port::new(me, mailboxes.len(), mailboxes[me].clone())),
             result: None,

@@ -20,6 +20,8 @@ pub enum Kind {
     Improvement,
     /// A repair's own agreement.
     Agreement,
+    /// Keeping in step, where the carrier has no rounds.
+    Pacing,
 }
 
 const KINDS: usize = Kind::ALL.len();
@@ -34,11 +36,13 @@ impl Kind {
         Self::Extraction,
         Self::Improvement,
         Self::Agreement,
+        Self::Pacing,
     ];
 
     /// Its name in documents.
     pub fn name(self) -> &'static str {
-        ["setup", "heuristics", "search", "termination", "extraction", "improvement", "agreement"][self as usize]
+        ["setup", "heuristics", "search", "termination", "extraction", "improvement", "agreement", "pacing"]
+            [self as usize]
     }
 }
 
@@ -52,7 +56,8 @@ impl Chain {
         self
     }
 
-    pub(crate) fn longer(self, other: Self) -> Self {
+    /// The one with more messages.
+    pub fn longer(self, other: Self) -> Self {
         let length = |chain: Self| chain.0.iter().copied().map(u64::from).sum::<u64>();
         if length(other) > length(self) { other } else { self }
     }
@@ -101,11 +106,13 @@ impl Tally {
         total
     }
 
-    pub(crate) fn count(&mut self, kind: Kind, bytes: usize) {
+    /// Adds a message of this length.
+    pub fn count(&mut self, kind: Kind, bytes: usize) {
         self.traffic[kind as usize] += Traffic { messages: 1, bytes: bytes as u64, rounds: 0 };
     }
 
-    pub(crate) fn count_rounds(&mut self, longest: Chain) {
+    /// Adds the longest chain of a conversation.
+    pub fn count_rounds(&mut self, longest: Chain) {
         self.traffic.iter_mut().zip(longest.0).for_each(|(traffic, rounds)| traffic.rounds += u64::from(rounds));
     }
 }

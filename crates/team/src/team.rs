@@ -79,7 +79,7 @@ impl Team {
 
     /// Changes what the members may use from now on.
     pub fn configure(&mut self, settings: &Settings) {
-        self.members.iter_mut().for_each(|member| member.settings = settings.clone());
+        self.members.iter_mut().for_each(|member| member.configure(settings.clone()));
     }
 
     /// Sets how many public actions per agent `discsp` may try before it gives up.
@@ -98,8 +98,7 @@ impl Team {
         let limits = self.members[0].settings.limits.clone();
         let start = |(member, input), port| program(member, port, input);
         let results = self.network.run(self.members.iter_mut().zip(inputs), start, &limits, &mut self.tally);
-        self.tally.expanded += self.members.iter_mut().map(|member| std::mem::take(&mut member.expanded)).sum::<u64>();
-        self.tally.delta = self.members.iter_mut().map(|member| member.delta.take()).fold(self.tally.delta, Ord::max);
+        self.members.iter_mut().for_each(|member| member.report_to(&mut self.tally));
         results
     }
 

@@ -53,6 +53,26 @@ impl Timetable {
         Self::scheduled(actions.iter().map(cell).collect())
     }
 
+    /// The timetable without its empty steps, and with those split whose actions might interfere. Also, for each old
+    /// step and for the end, the first step that it became.
+    pub fn tidied(self) -> (Self, Vec<usize>) {
+        let (mut steps, mut positions) = (Vec::<Vec<Cell>>::new(), Vec::new());
+        for cells in self.steps {
+            positions.push(steps.len());
+            for (at, cell) in cells.into_iter().enumerate() {
+                let clashes = |other: &Cell| {
+                    cell.footprint.as_ref().zip(other.footprint.as_ref()).is_some_and(|(a, b)| a.interferes_with(b))
+                };
+                match steps.last_mut().filter(|last| at > 0 && !last.iter().any(clashes)) {
+                    Some(last) => last.push(cell),
+                    None => steps.push(vec![cell]),
+                }
+            }
+        }
+        positions.push(steps.len());
+        (Self { steps }, positions)
+    }
+
     /// All the cells, step by step.
     pub fn cells(&self) -> impl Iterator<Item = &Cell> {
         self.steps.iter().flatten()

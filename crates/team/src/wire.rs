@@ -37,6 +37,16 @@ pub enum Topic {
     Deviations,
     /// Mending a plan in place.
     Mending,
+    /// The end of a round, where the carrier has none.
+    Beat,
+    /// Who is idle in a [`Huddle`](crate::Huddle), and that it is over.
+    Procedure,
+    /// The public parts of agents' rows.
+    Rows,
+    /// What agents take their common task to be.
+    Briefing,
+    /// What agents have observed.
+    Sightings,
 }
 
 /// A type that passes between agents.

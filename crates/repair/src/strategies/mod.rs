@@ -12,7 +12,7 @@ use ma_team::{Fault, Kind, Member, Message, Port, Query, Timetable, Topic};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::auto::Stage;
-use crate::{Course, Measure, Strategy};
+use crate::{Error, Measure, Strategy};
 
 /// What is to be done about a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +70,8 @@ pub(crate) enum How {
 }
 
 impl How {
-    pub fn describe(&self, old: &Course, repair: &mut Repair) {
+    /// `source_of` gives the step of the old document that a step of its timetable comes from.
+    pub fn describe(&self, source_of: impl Fn(usize) -> usize, repair: &mut Repair) {
         match self {
             Self::Afresh => {}
             &Self::Least { measure, is_proved } => {
@@ -78,7 +79,7 @@ impl How {
             }
             Self::Staged(stage) => repair.stage = Some(stage.name().to_owned()),
             &Self::Bridged { steps, resumed_at } => {
-                (repair.bridge, repair.resumed_at) = (Some(steps), Some(old.source_of(resumed_at)))
+                (repair.bridge, repair.resumed_at) = (Some(steps), Some(source_of(resumed_at)))
             }
             Self::Appended { kept } => repair.appendix = Some(kept.len()),
         }
@@ -93,6 +94,19 @@ pub(crate) enum Setback {
     Irreparable,
     /// There is no plan from where the old one leads.
     DeadEnd,
+}
+
+impl From<Setback> for Error {
+    fn from(setback: Setback) -> Self {
+        let why = match setback {
+            Setback::Irreparable => return Self::UNSOLVABLE,
+            Setback::Broken => "the plan no longer works",
+            Setback::DeadEnd => {
+                "what is left of the old plan runs into a dead end; a complete strategy may still find a repair"
+            }
+        };
+        Self::GaveUp(why.to_owned())
+    }
 }
 
 pub(crate) type Mended = Result<(Timetable, How), Setback>;

@@ -3,6 +3,7 @@
 //! A property loops over [`support::samples`] and compares the product with the naive [`support::Twin`]. A failure
 //! prints the task. The tests live in this crate as it depends on all the others, and in one program to link once.
 
+mod agents;
 mod engines;
 mod grounding;
 mod minimal;

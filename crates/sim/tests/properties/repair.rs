@@ -20,12 +20,9 @@ pub struct Mishap {
     pub is_solvable: bool,
 }
 
-/// A lost action, and any basic facts flipped, static ones too.
-pub fn mishaps(sample: &Sample) -> Vec<Mishap> {
-    let (twin, mut dice) = (&sample.twin, sample.dice());
-    let Some(plan) = sample.forms[0].planner(Engine::Central).plan().ok().filter(|plan| !plan.steps.is_empty()) else {
-        return Vec::new();
-    };
+/// The basic facts that every form of the task has.
+pub fn observable_facts(sample: &Sample) -> Vec<&ma_pddl::Fact> {
+    let twin = &sample.twin;
     // A factor leaves out the private predicates that it never uses.
     let is_known = |fact: &&ma_pddl::Fact| {
         let owner = twin.model.private_to(fact.predicate, &fact.objects);
@@ -36,7 +33,16 @@ pub fn mishaps(sample: &Sample) -> Vec<Mishap> {
         };
         twin.model[fact.predicate].stratum.is_none() && sample.forms.iter().all(|form| is_in(&form.model))
     };
-    let facts: Vec<_> = twin.facts.iter().filter(is_known).collect();
+    twin.facts.iter().filter(is_known).collect()
+}
+
+/// A lost action, and any basic facts flipped, static ones too.
+pub fn mishaps(sample: &Sample) -> Vec<Mishap> {
+    let (twin, mut dice) = (&sample.twin, sample.dice());
+    let Some(plan) = sample.forms[0].planner(Engine::Central).plan().ok().filter(|plan| !plan.steps.is_empty()) else {
+        return Vec::new();
+    };
+    let facts = observable_facts(sample);
     let mishap = |flips: usize| {
         let step = dice.random_range(1..=plan.steps.len()) - usize::from(flips > 0 && dice.random());
         let mut done = plan.steps[..step].to_vec();

@@ -22,6 +22,7 @@ use super::termination::Detector;
 use super::{Ending, Session};
 use crate::Fault;
 use crate::agree::LEADER;
+use crate::lockstep::Lockstep;
 
 /// The most work that an agent does between looks at its mail.
 pub(super) const LONGEST_SLICE: u64 = 2_000_000;
@@ -75,18 +76,24 @@ impl Session<'_> {
         self.legs.iter_mut().for_each(|leg| leg.place = None);
         self.admit(&mut flood, self.exchange.start(), false);
         stalled.into_iter().for_each(|position| self.admit(&mut flood, position, true));
-        let ending = self.search_until_told(&mut flood).await;
+        let mut rounds = Lockstep::begin(self.port).await;
+        let ending = self.search_until_told(&mut flood, &mut rounds).await;
+        rounds.end(self.port);
         self.effort.expanded += flood.searcher.expanded();
         self.effort.work += flood.searcher.work();
         ending
     }
 
-    async fn search_until_told(&mut self, flood: &mut Flood<'_>) -> Result<Ending, Fault> {
+    async fn search_until_told(
+        &mut self,
+        flood: &mut Flood<'_>,
+        rounds: &mut Lockstep<Forward>,
+    ) -> Result<Ending, Fault> {
         let mut has_claimed = false;
         for round in 0u64.. {
             let mut letter = match has_claimed || (flood.is_exhausted && flood.outbox.is_empty()) {
-                true => Some(self.port.receive().await?),
-                false => self.port.try_receive()?,
+                true => Some(rounds.receive(self.port).await?),
+                false => rounds.try_receive(self.port)?,
             };
             while let Some((from, message)) = letter {
                 match message {
@@ -99,7 +106,7 @@ impl Session<'_> {
                     Forward::Claim { goal, origin } => return Ok(self.stop(goal as usize, origin)),
                     other => return Ok(Ending::Told(from, other)),
                 }
-                letter = self.port.try_receive()?;
+                letter = rounds.try_receive(self.port)?;
             }
             if has_claimed {
                 continue;
@@ -117,7 +124,7 @@ impl Session<'_> {
             }
             (0..pace).for_each(|_| self.release(flood));
             if !flood.is_exhausted || !flood.outbox.is_empty() {
-                self.port.pause().await;
+                rounds.pause(self.port).await;
             } else if flood.detector.idle(self.port) {
                 self.port.broadcast(&Forward::Unsolvable);
                 break;

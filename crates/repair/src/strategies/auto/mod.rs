@@ -8,14 +8,17 @@
 //!    those whose public actions move (`patch`). A patch that nobody could notice is not sent.
 //! 4. If any of that fails, the whole team goes back on track, which at worst is a new plan.
 //!
-//! Silence means consent: a member that hears nothing goes on with its row.
+//! Silence means consent: a member that hears nothing goes on with its row. Over a network, a [`Huddle`] finds
+//! the silence out.
 
 mod mending;
 mod outlook;
 mod patch;
 mod workpiece;
 
-use ma_team::{Fault, Kind, Member, Message, Port, Timetable, Topic};
+use std::collections::BTreeMap;
+
+use ma_team::{Fault, Huddle, Kind, Member, Message, Port, Timetable, Topic};
 use serde::{Deserialize, Serialize};
 
 use self::outlook::{Entry, Outlook};
@@ -34,6 +37,9 @@ pub(crate) enum Stage {
 }
 
 impl Stage {
+    pub const ALL: [Self; 6] =
+        [Self::Unchanged, Self::Reschedule, Self::Local, Self::Bridge, Self::BackOnTrack, Self::Replan];
+
     pub fn name(self) -> &'static str {
         ["unchanged", "reschedule", "local", "bridge", "back-on-track", "replan"][self as usize]
     }
@@ -96,8 +102,9 @@ async fn mend_in_place(
     let Some(outlook) = Outlook::new(member.view(), port, breakdown) else { return escalate(port) };
     let coordinator = outlook.coordinator(member.view());
     let Some((mut sequence, mut stage)) = mending::mend_own_damage(member, &outlook)? else { return escalate(port) };
+    let mut huddle = Huddle::new(port, coordinator);
     for (helper, requests) in patch::requests(member.view(), &outlook, &sequence) {
-        port.send(helper, &Word::Request(requests));
+        huddle.send(port, helper, &Word::Request(requests));
     }
     let mut times = outlook.times(&sequence);
     let is_noticeable = outlook.is_noticeable(member.view(), &sequence, &times);
@@ -105,40 +112,45 @@ async fn mend_in_place(
     times.retain(|(agent, _)| outlook.is_own(*agent));
     let mut patches: Vec<Option<Patch>> = vec![None; port.agents()];
     let mut news = is_noticeable.then(|| Patch::new(member.view(), &outlook, &sequence, stage == Stage::Bridge));
-    loop {
+    let (unhelpful, mut asked, mut delays) = (sequence.clone(), BTreeMap::new(), None);
+    while delays.is_none() {
         match news.take() {
-            Some(patch) if me != coordinator => port.send(coordinator, &Word::Patch(patch)),
+            Some(patch) if me != coordinator => huddle.send(port, coordinator, &Word::Patch(patch)),
             Some(patch) => patches[me] = Some(patch),
             None => {}
         }
-        match port.receive_or_silence().await? {
+        match huddle.receive(port).await? {
             Some((from, Word::Patch(patch))) => patches[from] = Some(patch),
-            Some((_, Word::Request(requests))) => {
-                let Some(row) = mending::take_on(member, &outlook, &sequence, &requests)? else {
-                    return escalate(port);
-                };
-                (sequence, stage) = (row, Stage::Bridge);
+            Some((from, Word::Request(requests))) => {
+                // Requests are taken on in the team's order, whichever comes first.
+                let is_last = asked.keys().all(|&earlier| earlier < from);
+                asked.insert(from, requests);
+                if !is_last {
+                    sequence.clone_from(&unhelpful);
+                }
+                for (_, requests) in asked.range(if is_last { from } else { 0 }..) {
+                    let Some(row) = mending::take_on(member, &outlook, &sequence, requests)? else {
+                        return escalate(port);
+                    };
+                    (sequence, stage) = (row, Stage::Bridge);
+                }
                 news = Some(Patch::new(member.view(), &outlook, &sequence, true));
             }
+            Some((_, Word::Retime(notice))) => delays = Some(notice),
             Some((_, Word::Escalate)) => return Ok(None),
-            Some((_, Word::Retime(_))) => return Err(Fault::Malformed),
             None => break,
         }
     }
-    let mut delays = None;
-    if me == coordinator && !outlook.is_alone && (outlook.first_debtor.is_some() || patches.iter().any(Option::is_some))
-    {
-        let Some(notices) = patch::merge(member.view(), &outlook, &patches)? else { return escalate(port) };
-        for (agent, notice) in notices {
-            if agent == me { delays = Some(notice) } else { port.send(agent, &Word::Retime(notice)) }
+    if me == coordinator && !outlook.is_alone {
+        let mut untold: Vec<usize> = port.others().collect();
+        if outlook.first_debtor.is_some() || patches.iter().any(Option::is_some) {
+            let Some(notices) = patch::merge(member.view(), &outlook, &patches)? else { return escalate(port) };
+            for (agent, notice) in notices {
+                untold.retain(|&other| other != agent);
+                if agent == me { delays = Some(notice) } else { port.send(agent, &Word::Retime(notice)) }
+            }
         }
-    }
-    while let Some((_, word)) = port.receive_or_silence().await? {
-        match word {
-            Word::Retime(notice) => delays = Some(notice),
-            Word::Escalate => return Ok(None),
-            _ => return Err(Fault::Malformed),
-        }
+        huddle.adjourn(port, untold);
     }
     let steps = match delays {
         Some(delays) => patch::retimed(member.view(), &sequence, &delays)?,

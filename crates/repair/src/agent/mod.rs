@@ -1,0 +1,206 @@
+//! One agent that is on its own: it has its factor and a [`Port`], and nobody sees the whole.
+//!
+//! In one process an observer senses the world for the members and joins their rows. Here the agents do that by
+//! messages: they compare their tasks (`briefing`), pool their observations (`sightings`), and tell each other their
+//! rows (`footing`). The engines and the strategies are the same.
+
+mod briefing;
+mod footing;
+mod repair;
+mod sightings;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use ma_pddl::{Fact, FactorSource, Model};
+use ma_plan::{AgentsBasis, Change, Cost, Part, Plan};
+use ma_task::Limits;
+use ma_team::{Fault, MOST_STEPS, Port, Query, Tally, Timetable, turns};
+
+use self::briefing::{Common, Terms};
+use self::footing::{Footing, Schedule};
+pub use self::repair::Sensed;
+use crate::observation::Difference;
+use crate::{Error, Options};
+
+/// Why an [`Agent`] has no part to give.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Trouble {
+    /// Every agent has come to the same conclusion. The plan in force stays, and the team can go on.
+    Shared(Error),
+    /// The others are still waiting for this agent, and must be told that it has stopped.
+    Own(Error),
+}
+
+impl From<Fault> for Trouble {
+    fn from(fault: Fault) -> Self {
+        Self::Own(fault.into())
+    }
+}
+
+/// What an agent sets out with.
+pub struct Assignment {
+    /// Its files.
+    pub factor: FactorSource,
+    /// The same, as [`ma_pddl::load_factored`] reads them alone.
+    pub model: Model,
+    /// All the agents' names, sorted.
+    pub team: Vec<String>,
+    /// How to search.
+    pub options: Options,
+    /// Its part of the plan in force, or `None` to make a plan.
+    pub plan: Option<Plan>,
+    /// Anything else that all agents must have alike: the name of each matter, and the agent's value in words.
+    pub terms: Terms,
+}
+
+/// An agent with its part of the plan in force. All agents of a team must make the same calls.
+pub struct Agent {
+    own: Identity,
+    footing: Footing,
+    part: Plan,
+    start: Difference,
+    schedule: Schedule,
+    tally: Tally,
+    warning: Option<String>,
+}
+
+/// What stays the same for as long as the agent lives.
+struct Identity {
+    team: Vec<String>,
+    me: usize,
+    /// Its factor, with all public names and facts.
+    model: Model,
+    options: Options,
+}
+
+impl Agent {
+    /// Meets the others, grounds the task with them, and makes a plan or takes up the one given.
+    pub async fn start(port: &mut Port, assignment: Assignment) -> Result<Self, Trouble> {
+        let Assignment { factor, model, team, options, plan, mut terms } = assignment;
+        let mut model = own_model(model, &team[port.me()]);
+        terms.push(("engine", options.engine.name().to_owned()));
+        terms.push(("limit on delta", options.max_delta.to_string()));
+        terms.push(("the plan that they hold", plan.as_ref().map_or("none".to_owned(), |it| plan_key(&model, it))));
+        let known = Common::of(&model);
+        let common = briefing::compare(port, &team, &terms, known.clone()).await?.map_err(mismatch)?;
+        let unknown = Vec::from_iter(common.init.difference(&known.init).cloned());
+        if common != known {
+            let sources = [common.as_factor(format!("{}-team", factor.agent)), factor];
+            model = own_model(ma_pddl::load_factored(&sources).map_err(|_| Fault::Malformed)?.model, &team[port.me()]);
+        }
+        let own = Identity { team, me: port.me(), model, options };
+        let start = plan.as_ref().and_then(|plan| plan.start.clone()).unwrap_or_default();
+        let start = Difference::read(&own.model, &start).map_err(Trouble::Own)?;
+        let mut footing = Footing::new(port, &own.model, start.clone(), &own.options).await?;
+        let state = footing.task().init().clone();
+        let (part, schedule) = match plan {
+            Some(plan) => {
+                let schedule = own.take_up(port, &footing, &plan.steps, &start).await?;
+                (plan, schedule)
+            }
+            None => {
+                let found = footing.member.plan(port, Query::to_goal(state)).await?;
+                own.conclude(&footing, found.ok_or(Trouble::Shared(Error::UNSOLVABLE))?.timetable, &start)?
+            }
+        };
+        let warning = (!unknown.is_empty())
+            .then(|| format!("only other agents' `:init` has {}, now taken to hold", briefing::some_of(&unknown)));
+        Ok(Self { own, footing, part, start, schedule, tally: Tally::default(), warning })
+    }
+
+    /// Its part of the plan in force: its own actions, at the team's steps.
+    pub fn part(&self) -> &Plan {
+        &self.part
+    }
+
+    /// What was doubtful when the agents compared their tasks.
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
+    }
+
+    /// Changes when to give up, for the calls that follow.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.own.options.limits = limits;
+        self.footing.member.configure(self.own.options.settings());
+    }
+
+    /// What its searches have taken since this was last called. Messages are for the carrier to count.
+    pub fn take_tally(&mut self) -> Tally {
+        self.footing.member.report_to(&mut self.tally);
+        std::mem::take(&mut self.tally)
+    }
+}
+
+impl Identity {
+    fn name(&self) -> &str {
+        &self.team[self.me]
+    }
+
+    /// What the agent knows of a plan of which each agent has its own row, meant to be run from `start`.
+    async fn take_up(
+        &self,
+        port: &mut Port,
+        footing: &Footing,
+        steps: &[ma_plan::Step],
+        start: &Difference,
+    ) -> Result<Schedule, Trouble> {
+        if steps.len() > MOST_STEPS {
+            return Err(Trouble::Own(Error::bad_input(format!("the plan is over the limit of {MOST_STEPS} steps"))));
+        }
+        let row = footing.resolve(&self.model, self.name(), steps).map_err(Trouble::Own)?;
+        Ok(footing.share(port, &row, &footing.state(start)).await?)
+    }
+
+    /// The document of a new plan. It is checked first, since most of it is only what the others have said.
+    fn conclude(&self, footing: &Footing, new: Timetable, start: &Difference) -> Result<(Plan, Schedule), Fault> {
+        let run = footing.run(&footing.state(start), &new.steps);
+        let (_, cost) = run.ok().filter(|(end, _)| footing.task().is_goal(end)).ok_or(Fault::Malformed)?;
+        let mut plan = Plan::new(footing.export(&self.model, self.name(), &new));
+        (plan.agents, plan.agents_basis) = (self.team.clone(), Some(AgentsBasis::Declared));
+        plan.cost = Some(Cost(footing.grounded.model_cost(cost)));
+        let (secret, open): (Vec<_>, Vec<_>) = start.facts().partition(|fact| is_secret(&self.model, fact));
+        let open = BTreeSet::from_iter(open.into_iter().map(|fact| public_text(&self.model, fact)));
+        let public = footing.member.view().public_count();
+        let rows = Vec::from_iter((0..self.team.len()).map(|agent| turns(&new.steps, agent, public)));
+        let mut part = Part::new(self.name(), format!("{:016x}", digest(&(rows, open))));
+        part.private = secret.into_iter().map(|fact| self.model.fact_text(fact)).collect();
+        plan.part = Some(part);
+        Ok((plan, Schedule { positions: (0..=new.steps.len()).collect(), timetable: Arc::new(new) }))
+    }
+}
+
+fn own_model(mut whole: Model, agent: &str) -> Model {
+    let position = whole.agents.iter().position(|known| known.name == agent);
+    whole.factors.swap_remove(position.expect("the agent's own files were read")).model
+}
+
+/// What is alike in all parts of one plan.
+fn plan_key(model: &Model, plan: &Plan) -> String {
+    let is_open = |atom: &String| !model.parse_fact(atom).is_ok_and(|fact| is_secret(model, &fact));
+    let Change { add, delete } = plan.start.clone().unwrap_or_default();
+    let open = [add, delete].map(|atoms| BTreeSet::from_iter(atoms.into_iter().filter(is_open)));
+    let remembered =
+        plan.repair.as_ref().map(|repair| (repair.original.as_ref().map(Vec::len), &repair.original_steps));
+    let id = plan.part.as_ref().map_or("a whole plan", |part| &part.plan);
+    format!("{id} (checksum {:04x})", digest(&(open, remembered, plan.steps.len())) as u16)
+}
+
+fn is_secret(model: &Model, fact: &Fact) -> bool {
+    model.private_to(fact.predicate, &fact.objects).is_some()
+}
+
+/// A public fact as every agent spells it, whatever private names it has itself.
+fn public_text(model: &Model, fact: &Fact) -> String {
+    let words = fact.objects.iter().map(|&object| format!(" {}", model[object].name));
+    format!("({}{})", model[fact.predicate].name, words.collect::<String>())
+}
+
+fn mismatch(what: String) -> Trouble {
+    Trouble::Shared(Error::bad_input(what))
+}
+
+/// The same on every platform.
+fn digest(value: &impl serde::Serialize) -> u64 {
+    xxhash_rust::xxh64::xxh64(&postcard::to_stdvec(value).expect("lists, numbers and text can be encoded"), 0)
+}
