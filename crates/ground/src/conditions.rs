@@ -5,6 +5,7 @@ use ma_pddl::{Atom, Model, ObjectId, TypeId};
 use ma_task::{AtomId, Axiom, Lit};
 
 use crate::facts::Facts;
+use crate::meter::Meter;
 use crate::normal::{Condition, Program, value, values};
 
 /// The stratum of the disjunctions in actions and in the goal, above those of all derived predicates.
@@ -18,6 +19,7 @@ pub(crate) struct Atoms<'a> {
     /// Facts from this one on can never be true. They are here since actions that touch them interfere.
     pub reachable: usize,
     pub axioms: Vec<Axiom>,
+    pub meter: Meter,
     disjunctions: AHashMap<(u32, Vec<Vec<Lit>>), AtomId>,
 }
 
@@ -32,8 +34,8 @@ pub(crate) struct Context<'a> {
 }
 
 impl<'a> Atoms<'a> {
-    pub fn new(model: &'a Model, program: &'a Program, facts: Facts) -> Self {
-        Self { model, program, reachable: facts.len(), facts, axioms: Vec::new(), disjunctions: AHashMap::new() }
+    pub fn new(model: &'a Model, program: &'a Program, facts: Facts, meter: Meter) -> Self {
+        Self { model, program, reachable: facts.len(), facts, axioms: Vec::new(), meter, disjunctions: AHashMap::new() }
     }
 
     /// The id of a fact that can be true.
@@ -65,7 +67,7 @@ impl<'a> Atoms<'a> {
             Condition::Junction(true, parts) => parts.iter().all(|part| self.conjoin(part, context, into)),
             Condition::Quantified(true, slot, body) => self.model[context.slots[*slot]].members.iter().all(|&object| {
                 context.binding[*slot] = object;
-                self.conjoin(body, context, into)
+                self.meter.tick() && self.conjoin(body, context, into)
             }),
             _ => {
                 let mut cases = Vec::new();
@@ -88,7 +90,7 @@ impl<'a> Atoms<'a> {
             Condition::Quantified(false, slot, body) => {
                 self.model[context.slots[*slot]].members.iter().any(|&object| {
                     context.binding[*slot] = object;
-                    self.disjoin(body, context, cases)
+                    !self.meter.tick() || self.disjoin(body, context, cases)
                 })
             }
             _ => {

@@ -3,10 +3,15 @@
 use ma_pddl::{Amount, Model, ObjectId, Roster, SchemaId};
 
 use crate::facts::{Facts, TupleId, Tuples};
-use crate::join::{Halt, Join, Relations};
+use crate::join::{Join, Trigger};
+use crate::meter::Meter;
 use crate::normal::{Program, values};
+use crate::relations::Relations;
 use crate::rules::{self, Rule, instance_predicate, operator_name};
-use crate::{Error, Options};
+use crate::{Error, MOST_JOIN_BINDINGS, Options};
+
+/// Storing a match costs far more than counting it, so past this many, they are counted before they are stored.
+const UNCOUNTED_MATCHES: usize = 1 << 20;
 
 /// What can be reached when deletes are ignored.
 #[derive(Default)]
@@ -23,11 +28,23 @@ pub(crate) struct Reached {
 }
 
 impl Reached {
+    fn len(&self) -> usize {
+        self.instances.len() + self.firings.len()
+    }
+
     pub fn has_several_owners(&self, model: &Model, roster: &Roster) -> bool {
         let actions = self.instances.iter().filter(|&(operator, _)| (operator as usize) < model.schemas.len());
         let mut owners = actions.map(|(schema, arguments)| roster.owner(model, SchemaId(schema), arguments));
         !roster.names().is_empty() && owners.next().is_some_and(|first| owners.any(|owner| owner != first))
     }
+}
+
+/// What one call of [`Explorer::run`] works with.
+struct Pass<'a> {
+    model: &'a Model,
+    program: &'a Program,
+    most_actions: usize,
+    meter: Meter,
 }
 
 pub(crate) struct Explorer {
@@ -45,7 +62,12 @@ pub(crate) struct Explorer {
     instance_of_fact: ahash::AHashMap<TupleId, TupleId>,
     /// The roster, and those of its agents whose actions are left out.
     excluded: Option<(Roster, Vec<usize>)>,
+    /// The matches of each operator so far.
     sizes: Vec<usize>,
+    /// The bindings tried so far.
+    work: u64,
+    /// At this many instances and firings, it is time to [`Self::count_ahead`] again.
+    next_count: usize,
     binding: Vec<ObjectId>,
     results: Vec<ObjectId>,
 }
@@ -80,6 +102,8 @@ impl Explorer {
             instance_of_fact: ahash::AHashMap::new(),
             excluded: None,
             sizes: vec![0; program.operators.len()],
+            work: 0,
+            next_count: UNCOUNTED_MATCHES,
             binding: vec![ObjectId(0); slots],
             results: Vec::new(),
         })
@@ -95,68 +119,109 @@ impl Explorer {
 
     /// Runs to the fixed point. More facts may be added afterwards, and this called again.
     pub fn run(&mut self, model: &Model, program: &Program, options: &Options) -> Result<(), Error> {
+        let meter = Meter::new(options, MOST_JOIN_BINDINGS, self.work);
+        let pass = &mut Pass { model, program, most_actions: options.most_actions, meter };
         if !std::mem::replace(&mut self.started, true) {
             for rule in 0..self.rules.len() {
                 if self.rules[rule].atoms.is_empty() {
-                    self.fire(model, program, options, rule, (0, 0))?;
+                    self.fire(pass, rule, (0, 0))?;
                 }
             }
         }
         while (self.next as usize) < self.reached.facts.len() {
-            let fact = self.next;
+            if self.reached.len() >= self.next_count {
+                self.next_count = 4 * self.reached.len();
+                self.count_ahead(pass)?;
+            }
             self.next += 1;
-            let predicate = self.reached.facts.get(fact).0 as usize;
-            self.relations.insert(&self.reached.facts, fact);
-            for at in 0..self.triggers[predicate].len() {
-                let (rule, position) = self.triggers[predicate][at];
-                if self.rules[rule].atoms.iter().all(|atom| self.relations.has_facts(atom)) {
-                    self.fire(model, program, options, rule, (fact, position))?;
-                }
+            self.admit(self.next - 1, |this, rule, trigger| this.fire(pass, rule, trigger))?;
+        }
+        self.work = pass.meter.spent();
+        Ok(())
+    }
+
+    /// Lets joins see a fact, and visits the rules that it may set off.
+    fn admit(
+        &mut self,
+        fact: TupleId,
+        mut visit: impl FnMut(&mut Self, usize, Trigger) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let predicate = self.reached.facts.get(fact).0 as usize;
+        self.relations.insert(&self.reached.facts, fact);
+        for at in 0..self.triggers[predicate].len() {
+            let (rule, position) = self.triggers[predicate][at];
+            if self.rules[rule].atoms.iter().all(|atom| self.relations.has_facts(atom)) {
+                visit(self, rule, (fact, position))?;
             }
         }
         Ok(())
     }
 
-    fn fire(
+    /// Fails now if the facts that are waiting will take the task past the limit. It changes nothing.
+    fn count_ahead(&mut self, pass: &mut Pass) -> Result<(), Error> {
+        let mut scratch = Relations::new(pass.model, self.triggers.len());
+        (0..self.next).for_each(|fact| scratch.insert(&self.reached.facts, fact));
+        let kept = (std::mem::replace(&mut self.relations, scratch), self.sizes.clone());
+        let mut size = self.reached.len();
+        let outcome = (self.next..self.reached.facts.len() as TupleId).try_for_each(|fact| {
+            self.admit(fact, |this, rule, trigger| {
+                if !this.rules[rule].may_repeat {
+                    let matches = this.join(pass, rule, trigger, size, 0)?;
+                    this.sizes[this.rules[rule].operator] += matches;
+                    size += matches;
+                }
+                Ok(())
+            })
+        });
+        (self.relations, self.sizes) = kept;
+        outcome
+    }
+
+    fn fire(&mut self, pass: &mut Pass, rule: usize, trigger: Trigger) -> Result<(), Error> {
+        let matches = self.join(pass, rule, trigger, self.reached.len(), UNCOUNTED_MATCHES)?;
+        if matches > UNCOUNTED_MATCHES {
+            self.join(pass, rule, trigger, self.reached.len(), matches)?;
+        }
+        self.sizes[self.rules[rule].operator] += matches;
+        let (results, width) = (std::mem::take(&mut self.results), self.rules[rule].output.len());
+        (0..matches).for_each(|at| self.record(pass.model, pass.program, rule, &results[at * width..][..width]));
+        self.results = results;
+        Ok(())
+    }
+
+    /// Counts a rule's matches, given the task's `size` so far, and leaves the first `keep` in `self.results`.
+    fn join(
         &mut self,
-        model: &Model,
-        program: &Program,
-        options: &Options,
+        pass: &mut Pass,
         rule: usize,
-        trigger: (TupleId, usize),
-    ) -> Result<(), Error> {
-        let mut results = std::mem::take(&mut self.results);
-        results.clear();
+        trigger: Trigger,
+        size: usize,
+        keep: usize,
+    ) -> Result<usize, Error> {
+        let (model, operator) = (pass.model, self.rules[rule].operator);
+        self.results.clear();
+        pass.meter.begin_stretch();
         let mut join = Join {
             model,
-            program,
+            program: pass.program,
             facts: &self.reached.facts,
             relations: &mut self.relations,
-            options,
+            meter: &mut pass.meter,
             rule: &self.rules[rule],
             binding: &mut self.binding,
-            results: &mut results,
+            results: &mut self.results,
+            keep,
             matches: 0,
-            room: options.most_actions.saturating_sub(self.reached.instances.len() + self.reached.firings.len()),
+            room: pass.most_actions.saturating_sub(size),
             trigger,
         };
         let (outcome, matches) = (join.run(), join.matches);
-        self.sizes[self.rules[rule].operator] += matches;
-        match outcome {
-            Ok(()) => {}
-            Err(Halt::Interrupted(reason)) => return Err(reason.into()),
-            Err(Halt::Full) => {
-                let largest = (0..self.sizes.len()).max_by_key(|&operator| self.sizes[operator]).unwrap_or(0);
-                return Err(Error::TooLarge {
-                    limit: options.most_actions,
-                    culprit: operator_name(model, largest).to_owned(),
-                });
-            }
-        }
-        let width = self.rules[rule].output.len();
-        (0..matches).for_each(|at| self.record(model, program, rule, &results[at * width..][..width]));
-        self.results = results;
-        Ok(())
+        pass.meter.check(|| format!("`{}`", operator_name(model, operator)))?;
+        outcome.map(|()| matches).map_err(|_| {
+            let size_of = |&other: &usize| self.sizes[other] + if other == operator { matches } else { 0 };
+            let largest = (0..self.sizes.len()).max_by_key(size_of).unwrap_or(operator);
+            Error::TooLarge { limit: pass.most_actions, culprit: operator_name(model, largest).to_owned() }
+        })
     }
 
     fn record(&mut self, model: &Model, program: &Program, rule: usize, result: &[ObjectId]) {

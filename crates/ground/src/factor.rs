@@ -117,7 +117,7 @@ impl<'a> FactorGrounder<'a> {
             .filter(|&(predicate, _)| self.program.is_fluent.get(predicate as usize) == Some(&true));
         let mut shared: Vec<_> = fluent.filter_map(|fact| self.vocabulary.encode(fact)).collect();
         shared.sort_unstable();
-        let draft = instantiate(self.model, &self.program, reached, &roster, Company::Unknown, &options.limits)?;
+        let draft = instantiate(self.model, &self.program, reached, &roster, Company::Unknown, options)?;
         Ok(InstantiatedFactor { draft, vocabulary: self.vocabulary, shared, roster })
     }
 }

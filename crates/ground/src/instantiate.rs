@@ -1,15 +1,17 @@
 //! Writes out the reachable actions and axioms over the ids of the reachable facts.
 
 use ma_pddl::{Amount, Model, ObjectId, Roster, SchemaId};
-use ma_task::{ActionDraft, Actions, Axiom, Cost, Limits, Lit, Rows};
+use ma_task::{ActionDraft, Actions, Axiom, Cost, Lit, Rows};
 
-use crate::Error;
 use crate::compact::Draft;
 use crate::conditions::{Atoms, Context, TOP_STRATUM};
 use crate::explore::{Reached, amount};
 use crate::facts::{TupleId, Tuples};
+use crate::meter::Meter;
 use crate::normal::{Condition, Consequence, Operator, Program};
 use crate::reads::{Reads, is_plain, is_plain_part};
+use crate::rules::operator_name;
+use crate::{Error, MOST_QUANTIFIER_BINDINGS, Options};
 
 /// Costs are exact to this many decimal places.
 const COST_DECIMALS: i32 = 9;
@@ -32,10 +34,10 @@ pub(crate) fn instantiate<'a>(
     reached: Reached,
     roster: &Roster,
     company: Company,
-    limits: &Limits,
+    options: &Options,
 ) -> Result<Draft<'a>, Error> {
     let Reached { facts, initial_facts, instances, firings, firing_owners } = reached;
-    let atoms = Atoms::new(model, program, facts);
+    let atoms = Atoms::new(model, program, facts, Meter::new(options, MOST_QUANTIFIER_BINDINGS, 0));
     let is_watched = match company {
         Company::Known => watched_predicates(&atoms),
         _ => vec![company == Company::Unknown; model.predicates.len()],
@@ -54,27 +56,31 @@ pub(crate) fn instantiate<'a>(
     for (instance, (index, arguments)) in instances.iter().enumerate() {
         let (operator, prepared) = (&program.operators[index as usize], &prepared[index as usize]);
         if instance.is_multiple_of(if prepared.is_plain { 4096 } else { 16 }) {
-            limits.check()?;
+            options.limits.check()?;
         }
+        writer.atoms.meter.begin_stretch();
         binding[..arguments.len()].copy_from_slice(arguments);
         let mut context = Context { slots: &operator.slots, binding: &mut binding, stratum: TOP_STRATUM };
+        let own_firings = if firings_of.is_empty() { &[] } else { &firings_of[instance] };
         if index as usize >= model.schemas.len() {
             writer.axiom(operator, prepared, &mut context);
-            continue;
-        }
-        let own_firings = if firings_of.is_empty() { &[] } else { &firings_of[instance] };
-        if writer.action(operator, prepared, own_firings.iter().map(|&firing| firings.get(firing)), &mut context) {
+        } else if writer.action(operator, prepared, own_firings.iter().map(|&firing| firings.get(firing)), &mut context)
+        {
             writer.draft.owner = roster.owner(model, SchemaId(index), arguments);
             if company != Company::Nobody && !prepared.is_plain {
+                writer.atoms.meter.begin_stretch();
                 writer.draft.reads = reads.of_action(&mut writer.atoms, operator, &mut binding);
             }
             actions.push(&mut writer.draft);
             action_names.push(index, arguments);
         }
+        writer.atoms.meter.check(|| format!("`{}`", operator_name(model, index as usize)))?;
     }
+    writer.atoms.meter.begin_stretch();
     let mut goal = Vec::new();
     let mut context = Context { slots: &program.goal.slots, binding: &mut binding, stratum: TOP_STRATUM };
     let is_possible = writer.atoms.conjoin(&program.goal.condition.miniscoped(), &mut context, &mut goal);
+    writer.atoms.meter.check(|| "the goal".to_owned())?;
     let Atoms { facts, reachable, axioms, .. } = writer.atoms;
     let goal = is_possible.then_some(goal);
     Ok(Draft { model, facts, initial_facts, reachable, actions, action_names, axioms, goal, cost_scale })

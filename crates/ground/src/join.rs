@@ -3,101 +3,19 @@
 //! The join order is chosen as the join goes: next comes the atom with the fewest matches under the current
 //! binding. That needs no estimate of relations that are still growing, and finds an empty one at once.
 
-use hashbrown::HashTable;
-use ma_pddl::{Atom, Model, ObjectId, Term, TypeId};
-use ma_task::Interrupted;
+use ma_pddl::{Model, ObjectId, Term, TypeId};
 
-use crate::Options;
-use crate::facts::{Facts, TupleId, hash};
+use crate::facts::{Facts, TupleId};
+use crate::meter::Meter;
 use crate::normal::{Condition, Program, value, values};
-use crate::rules::{Mask, Rule};
+use crate::relations::Relations;
+use crate::rules::{Mask, Rule, ones};
 
-/// The facts that joins can see, by predicate.
-pub(crate) struct Relations {
-    relations: Vec<Relation>,
-    buckets: Vec<Vec<TupleId>>,
-    /// For each type and object, whether the object has the type.
-    has_type: Vec<Vec<bool>>,
-    steps: u64,
-}
+/// The newest fact, and the position of the atom that it is matched with.
+pub(crate) type Trigger = (TupleId, usize);
 
-#[derive(Default)]
-struct Relation {
-    facts: Vec<TupleId>,
-    /// Each is built when first asked for.
-    indexes: Vec<Index>,
-}
-
-/// Buckets of facts, by a hash of their objects at some positions. Matching weeds out collisions.
-struct Index {
-    positions: Mask,
-    buckets: HashTable<(u64, usize)>,
-}
-
-impl Index {
-    fn insert(&mut self, id: TupleId, objects: &[ObjectId], buckets: &mut Vec<Vec<TupleId>>) {
-        let key = hash(0, ones(self.positions).map(|at| objects[at]));
-        let entry = self.buckets.entry(key, |entry| entry.0 == key, |entry| entry.0).or_insert_with(|| {
-            buckets.push(Vec::new());
-            (key, buckets.len() - 1)
-        });
-        buckets[entry.get().1].push(id);
-    }
-}
-
-fn ones(mut mask: Mask) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (mask != 0).then(|| mask.trailing_zeros())?;
-        mask &= mask - 1;
-        Some(bit as usize)
-    })
-}
-
-impl Relations {
-    pub fn new(model: &Model, predicates: usize) -> Self {
-        let membership = |kind: &ma_pddl::Type| {
-            let mut row = vec![false; model.objects.len()];
-            kind.members.iter().for_each(|object| row[object.index()] = true);
-            row
-        };
-        Self {
-            relations: (0..predicates).map(|_| Relation::default()).collect(),
-            buckets: Vec::new(),
-            has_type: model.types.iter().map(membership).collect(),
-            steps: 0,
-        }
-    }
-
-    pub fn insert(&mut self, facts: &Facts, id: TupleId) {
-        let (predicate, objects) = facts.get(id);
-        let relation = &mut self.relations[predicate as usize];
-        relation.facts.push(id);
-        relation.indexes.iter_mut().for_each(|index| index.insert(id, objects, &mut self.buckets));
-    }
-
-    pub fn has_facts(&self, atom: &Atom) -> bool {
-        !self.relations[atom.predicate.index()].facts.is_empty()
-    }
-
-    /// The bucket that holds the matches of an atom, some of whose positions are known.
-    fn bucket(&mut self, facts: &Facts, atom: &Atom, positions: Mask, binding: &[ObjectId]) -> Option<usize> {
-        let relation = &mut self.relations[atom.predicate.index()];
-        let at = relation.indexes.iter().position(|index| index.positions == positions).unwrap_or_else(|| {
-            let mut index = Index { positions, buckets: HashTable::new() };
-            relation.facts.iter().for_each(|&id| index.insert(id, facts.get(id).1, &mut self.buckets));
-            relation.indexes.push(index);
-            relation.indexes.len() - 1
-        });
-        let key = hash(0, ones(positions).map(|at| value(atom.terms[at], binding)));
-        relation.indexes[at].buckets.find(key, |entry| entry.0 == key).map(|entry| entry.1)
-    }
-}
-
-/// Why a join ended early.
-pub(crate) enum Halt {
-    Interrupted(Interrupted),
-    Full,
-}
+/// The join ended early: the meter halted, or there are more matches than room.
+pub(crate) struct Halt;
 
 /// The search for the matches of one rule.
 pub(crate) struct Join<'a> {
@@ -105,15 +23,15 @@ pub(crate) struct Join<'a> {
     pub program: &'a Program,
     pub facts: &'a Facts,
     pub relations: &'a mut Relations,
-    pub options: &'a Options,
+    pub meter: &'a mut Meter,
     pub rule: &'a Rule,
     pub binding: &'a mut [ObjectId],
-    /// The output slots of each match, end to end, and how many matches there are.
+    /// The output slots of the first `keep` matches, end to end. The others are only counted.
     pub results: &'a mut Vec<ObjectId>,
+    pub keep: usize,
     pub matches: usize,
     pub room: usize,
-    /// The newest fact, and the position of the atom that it is matched with.
-    pub trigger: (TupleId, usize),
+    pub trigger: Trigger,
 }
 
 impl Join<'_> {
@@ -159,12 +77,8 @@ impl Join<'_> {
 
     #[inline]
     fn filter_and_extend(&mut self, before: Mask, bound: Mask, open: Mask) -> Result<(), Halt> {
-        self.relations.steps += 1;
-        if self.relations.steps.is_multiple_of(1 << 14) {
-            self.options.limits.check().map_err(Halt::Interrupted)?;
-            if self.relations.steps > self.options.most_work {
-                return Err(Halt::Full);
-            }
+        if !self.meter.tick() {
+            return Err(Halt);
         }
         let is_due = |slots: Mask| slots & !bound == 0 && slots & !before != 0;
         if self.rule.filters.iter().any(|(slots, filter)| is_due(*slots) && !self.may_hold(filter)) {
@@ -205,11 +119,14 @@ impl Join<'_> {
                 self.binding[slot] = object;
                 self.filter_and_extend(bound, bound | 1 << slot, 0)?;
             }
-        } else if self.matches == self.room {
-            return Err(Halt::Full);
         } else {
-            self.results.extend(self.rule.output.iter().map(|&slot| self.binding[slot]));
+            if self.matches < self.keep {
+                self.results.extend(self.rule.output.iter().map(|&slot| self.binding[slot]));
+            }
             self.matches += 1;
+            if self.matches > self.room {
+                return Err(Halt);
+            }
         }
         Ok(())
     }
@@ -226,7 +143,7 @@ impl Join<'_> {
             Condition::Quantified(all, slot, body) => {
                 let uniform = self.model[self.slot_type(*slot)].members.iter().all(|&object| {
                     self.binding[*slot] = object;
-                    self.may_hold(body) == *all
+                    self.meter.tick() && self.may_hold(body) == *all
                 });
                 uniform == *all
             }

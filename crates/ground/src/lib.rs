@@ -3,7 +3,7 @@
 //! The stages, one to a file: `normal` brings schemas into negation normal form; `rules` turns them into Datalog;
 //! `explore` finds the reachable facts and actions with the indexed joins of `join`; `instantiate` writes the actions
 //! out; and `compact` drops the atoms that never change. [`ground`] runs them all. A [`FactorGrounder`] runs them for
-//! one agent of a factored task, pausing where it needs to hear from the others.
+//! one agent of a factored task, pausing where it needs to hear from the others. `meter` keeps both within bounds.
 
 mod assemble;
 mod compact;
@@ -16,8 +16,10 @@ mod grounded;
 mod infer;
 mod instantiate;
 mod join;
+mod meter;
 mod normal;
 mod reads;
+mod relations;
 mod rules;
 
 use ma_pddl::{Model, Roster};
@@ -34,6 +36,12 @@ pub use infer::infer_agents;
 /// The most actions that a task may have, unless [`Options::most_actions`] says otherwise.
 pub const MOST_ACTIONS: usize = 50_000_000;
 
+/// The most bindings that one join may try: the search for the instances of one action that one new fact allows.
+pub const MOST_JOIN_BINDINGS: u64 = 200_000_000;
+
+/// The most bindings of quantified variables in the conditions of one ground action, one derived atom or the goal.
+pub const MOST_QUANTIFIER_BINDINGS: u64 = 10_000_000;
+
 /// Bounds on grounding, and whom it leaves out.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -42,7 +50,7 @@ pub struct Options {
     pub limits: Limits,
     /// The most ground actions, conditional effects and axioms that there may be.
     pub most_actions: usize,
-    /// The most partial matches that the joins may try.
+    /// The most bindings that all joins together may try, and all quantifiers together.
     pub most_work: u64,
     /// The positions in the roster of agents that have dropped out. They get no actions, and are left out of the team.
     pub absent: Vec<usize>,
@@ -70,6 +78,14 @@ pub enum Error {
         /// The action or derived predicate with the most instances.
         culprit: String,
     },
+    /// A join or a condition has too many ways to give values to its variables.
+    #[error("grounding passed the limit of {limit} bindings for the variables of {culprit}")]
+    TooManyBindings {
+        /// The limit.
+        limit: u64,
+        /// The action or derived predicate in backquotes, or `the goal`.
+        culprit: String,
+    },
     /// The task is valid, and beyond what can be grounded.
     #[error("{0}")]
     Unsupported(String),
@@ -83,7 +99,7 @@ pub fn ground(model: &Model, roster: &Roster, options: &Options) -> Result<Groun
     explorer.run(model, &program, options)?;
     let reached = explorer.into_reached();
     let company = if reached.has_several_owners(model, roster) { Company::Known } else { Company::Nobody };
-    let draft = instantiate::instantiate(model, &program, reached, roster, company, &options.limits)?;
+    let draft = instantiate::instantiate(model, &program, reached, roster, company, options)?;
     let kept = draft.changing_atoms();
     Ok(draft.compact(&kept, roster, &options.absent))
 }

@@ -56,6 +56,7 @@ fn under(atoms: &mut Atoms, derived: AtomId) -> Vec<AtomId> {
     let (model, program) = (atoms.model, atoms.program);
     let (predicate, objects) = atoms.facts.get(derived.0);
     let objects = objects.to_vec();
+    atoms.meter.begin_stretch();
     let mut found = Vec::new();
     for (axiom, operator) in model.axioms.iter().zip(&program.operators[model.schemas.len()..]) {
         if axiom.head.predicate.0 == predicate {
@@ -91,6 +92,9 @@ impl Walk<'_, '_> {
             return;
         };
         for &object in &self.atoms.model[self.slots[slot]].members {
+            if !self.atoms.meter.tick() {
+                return;
+            }
             self.binding[slot] = object;
             self.for_all(rest, condition);
         }
@@ -118,7 +122,7 @@ impl Walk<'_, '_> {
             Condition::Quantified(all, slot, body) => {
                 let decided = model[self.slots[*slot]].members.iter().any(|&object| {
                     self.binding[*slot] = object;
-                    decides(self.read(body), *all)
+                    !self.atoms.meter.tick() || decides(self.read(body), *all)
                 });
                 (*all, decided)
             }

@@ -13,6 +13,15 @@ use crate::normal::{Condition, Operator, Program};
 /// A set of slots, or of the atoms of a rule.
 pub(crate) type Mask = u128;
 
+/// The members of a mask, in rising order.
+pub(crate) fn ones(mut mask: Mask) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (mask != 0).then(|| mask.trailing_zeros())?;
+        mask &= mask - 1;
+        Some(bit as usize)
+    })
+}
+
 const MOST_BRANCHES: usize = 32;
 
 pub(crate) struct Rule {
