@@ -107,8 +107,9 @@ fn agents_on_their_own_find_the_very_plan_of_the_team_in_one_process() {
 #[test]
 fn agents_on_their_own_repair_again_and_again_from_what_each_has_seen() {
     let mut coverage = Coverage::default();
-let others = [Strategy::Replan, Strategy::BackOnTrack, Strategy::Lazy, Strategy::RepeatedLazy];
-    for (sample, strategy) in samples().iter().flat_map(|it| [(it, Strategy::Auto), (it, others[it.seed as usize % 4])]) {
+    let others = [Strategy::Replan, Strategy::BackOnTrack, Strategy::Lazy, Strategy::RepeatedLazy];
+    for (sample, strategy) in samples().iter().flat_map(|it| [(it, Strategy::Auto), (it, others[it.seed as usize % 4])])
+    {
         let Some(mut crew) = Crew::new(sample, Engine::Forward) else { continue };
         let Ok(mut agents) = crew.start(None) else { continue };
         let (twin, form, mut dice, facts) = (&sample.twin, crew.form, sample.dice(), observable_facts(sample));

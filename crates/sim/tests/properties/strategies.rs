@@ -19,7 +19,9 @@ fn back_on_track_is_a_bridge_and_then_a_suffix_of_the_old_plan() {
             let result = form.planner(engine).repair(&mishap.plan, &mishap.observation, Strategy::BackOnTrack);
             let Some(plan) = answer(engine, result).flatten() else { continue };
             let (bridge, resumed_at) = plan.repair.map(|it| (it.bridge.unwrap(), it.resumed_at.unwrap())).unwrap();
-            assert_eq!(plan.steps[bridge..], old[resumed_at..]);
+            let resumed_in = sample.twin.remainder(&plan.steps[..bridge], mishap.world).1;
+            assert_eq!(plan.steps[bridge..], sample.twin.remainder(&old[resumed_at..], resumed_in).0);
+            assert_eq!(ma_plan::distance(&plan.steps[bridge..], &old[resumed_at..]), 0);
             // Regression is exact only for conjunctions of literals.
             if let Some(step) = needing_no_bridge.filter(|_| sample.language <= Language::Negation) {
                 assert_eq!((bridge, resumed_at), (0, step), "{mishap:?}");

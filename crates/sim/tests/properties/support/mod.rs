@@ -1,6 +1,7 @@
 //! The sample tasks, and what most properties need to say about them.
 
 mod generator;
+mod interference;
 mod twin;
 
 use std::collections::BTreeMap;
@@ -23,11 +24,15 @@ pub use twin::{Graph, Twin, World};
 /// `SAMPLES=1000..3000 cargo test` tries other seeds.
 const SAMPLES: &str = "0..150";
 
+/// Always tried as well. In these, a changed static atom makes a step of the old plan interfere.
+const RARE_SEEDS: [u64; 2] = [6954, 9469];
+
 pub fn samples() -> &'static [Sample] {
     static ALL: LazyLock<Vec<Sample>> = LazyLock::new(|| {
         let seeds = std::env::var("SAMPLES").unwrap_or(SAMPLES.to_owned());
         let (first, end) = seeds.split_once("..").expect("SAMPLES is FIRST..END");
         (first.parse().unwrap()..end.parse().unwrap())
+            .chain(RARE_SEEDS)
             .map(|seed| (0..).find_map(|attempt| Sample::new(seed, attempt)).unwrap())
             .collect()
     });

@@ -24,7 +24,7 @@ pub struct Graph {
     pub edges: Vec<Vec<(usize, usize, f64)>>,
 }
 
-fn bindings(model: &Model, outer: &[ObjectId], variables: &[Variable]) -> Vec<Vec<ObjectId>> {
+pub(super) fn bindings(model: &Model, outer: &[ObjectId], variables: &[Variable]) -> Vec<Vec<ObjectId>> {
     variables.iter().fold(vec![outer.to_vec()], |partial, variable| {
         let members = &model[variable.kind].members;
         partial.iter().flat_map(|start| members.iter().map(move |&last| [start, &[last][..]].concat())).collect()
@@ -69,11 +69,11 @@ impl Twin {
         self.bits[self.code(fact.predicate, fact.objects.iter().copied())]
     }
 
-    fn bit_of(&self, atom: &Atom, binding: &[ObjectId]) -> World {
+    pub(super) fn bit_of(&self, atom: &Atom, binding: &[ObjectId]) -> World {
         self.bits[self.code(atom.predicate, atom.terms.iter().map(|&term| value(term, binding)))]
     }
 
-    fn holds(&self, formula: &Formula, binding: &[ObjectId], closed: World) -> bool {
+    pub(super) fn holds(&self, formula: &Formula, binding: &[ObjectId], closed: World) -> bool {
         let holds = |part: &Formula| self.holds(part, binding, closed);
         match formula {
             Formula::Atom(atom) => closed & self.bit_of(atom, binding) != 0,
@@ -131,7 +131,7 @@ impl Twin {
         Some(())
     }
 
-    fn effects(&self, action: usize, closed: World) -> Option<(World, World, f64)> {
+    pub(super) fn effects(&self, action: usize, closed: World) -> Option<(World, World, f64)> {
         let ((schema, arguments), mut all) = (&self.actions[action], (0, 0, 0.0));
         self.holds(&self.model[*schema].precondition, arguments, closed).then_some(())?;
         self.fire(&self.model[*schema].effect, arguments, closed, &mut all)?;
@@ -186,15 +186,27 @@ impl Twin {
     }
 
     /// The steps without the actions that are inapplicable when their turn comes, and the world that they end in.
+    ///
+    /// An action that interferes with one before it in its step starts a new step. That can happen to a valid plan: a
+    /// changed static atom makes a derived one depend on more.
     pub fn remainder(&self, steps: &[Step], mut world: World) -> (Vec<Step>, World) {
         let mut kept = Vec::new();
         for step in steps {
-            let closed = self.close(world);
-            let is_done = |&(_, action): &(&str, &str)| {
-                let effects = self.effects(self.by_text[action], closed);
-                effects.map(|(deletes, adds, _)| world = world & !deletes | adds).is_some()
-            };
-            kept.push(step.iter().filter(is_done).collect::<Step>());
+            let (mut closed, mut together) = (self.close(world), Step::default());
+            for (agent, text) in step.iter() {
+                let action = self.by_text[text];
+                if self.effects(action, closed).is_some()
+                    && together.actions().any(|other| self.interfere(action, self.by_text[other], closed))
+                {
+                    kept.push(std::mem::take(&mut together));
+                    closed = self.close(world);
+                }
+                if let Some((deletes, adds, _)) = self.effects(action, closed) {
+                    world = world & !deletes | adds;
+                    together.insert(agent, text);
+                }
+            }
+            kept.push(together);
         }
         kept.retain(|step| !step.is_empty());
         (kept, world)
