@@ -5,7 +5,7 @@ use std::process::Stdio;
 
 use serde_json::{Value, json};
 
-use crate::support::{Ran, Sandbox, TIMED_PLAN};
+use crate::support::{BINARIES, Ran, Sandbox, TIMED_PLAN};
 
 const VALIDATE: &str = "ma-validate domain.pddl problem.pddl";
 
@@ -50,6 +50,37 @@ fn mixed_up_arguments_are_named() {
     sandbox.run(&format!("{VALIDATE} nowhere")).exits(2).says("cannot read nowhere");
     let verdict = sandbox.run(&format!("{VALIDATE} sas_plan")).stdout;
     sandbox.pipe(&verdict, VALIDATE).exits(2).says("found a verdict");
+}
+
+#[test]
+fn every_stage_names_an_empty_input_and_a_document_of_the_wrong_kind() {
+    let sandbox = Sandbox::with_plan();
+    let others = [
+        ("ma-validate plan.json", "a verdict"),
+        ("ma-sim plan.json --runs 2", "the trials of a sweep"),
+        ("ma-sim plan.json --runs 2 --format csv", "the trials of a sweep"),
+        ("ma-pddl agents domain.pddl problem.pddl", "a list of agents"),
+        ("ma-pddl ground domain.pddl problem.pddl", "a ground task"),
+        ("ma-pddl check domain.pddl", "a report on PDDL files"),
+    ]
+    .map(|(line, kind)| (sandbox.run(line).exits(0).stdout, kind));
+    for binary in ["ma-validate", "ma-repair", "ma-sim"] {
+        sandbox.run(binary).exits(2).says("standard input is empty").says("the stage before");
+        for (document, kind) in &others {
+            sandbox.pipe(document, binary).exits(2).says(&format!("found {kind}"));
+        }
+    }
+}
+
+#[test]
+fn every_command_names_swapped_files_and_a_document_in_their_place() {
+    let sandbox = Sandbox::with_plan();
+    for command in ["ma-plan", "ma-validate", "ma-repair", "ma-sim", "ma-pddl check", "ma-pddl factor -o out"] {
+        let ran = sandbox.pipe(TIMED_PLAN, &format!("{command} problem.pddl domain.pddl")).exits(2);
+        assert_eq!(ran.stderr.lines().next(), Some("  x the domain and the problem are swapped"), "{command}");
+    }
+    sandbox.run("ma-plan domain.pddl plan.json").exits(2).says("plan.json is a JSON document, but a PDDL problem");
+    sandbox.run("ma-validate plan.json domain.pddl problem.pddl").exits(2).says("the task comes first");
 }
 
 #[test]
@@ -101,23 +132,23 @@ fn links_devices_and_fifos_are_written_through() {
 
 #[test]
 fn a_closed_pipe_is_quiet_and_keeps_the_answer() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::with_plan();
     sandbox.write("short.plan", "; nothing");
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let mut command = sandbox.command(&format!("{VALIDATE} short.plan --format text"));
-    let output = command.stdout(writer).stderr(Stdio::piped()).output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(1), Vec::new()));
-}
-
-#[test]
-fn help_has_examples_and_exit_codes() {
-    let sandbox = Sandbox::new();
-    for binary in ["ma-validate", "ma-pddl"] {
-        let help = sandbox.run(&format!("{binary} --help")).exits(0).stdout;
-        assert!(help.contains("Examples:") && help.contains("Exit codes:"), "{help}");
-        let version = sandbox.run(&format!("{binary} --version")).exits(0).stdout;
-        assert_eq!(version, format!("{binary} {}\n", env!("CARGO_PKG_VERSION")));
-        sandbox.run(&format!("{binary} --nonsense")).exits(2).says("--nonsense");
+    let about = BINARIES.iter().flat_map(|binary| {
+        ["--help", "--version", "--man", "--completions zsh"].map(|flag| (format!("{binary} {flag}"), 0))
+    });
+    let results = [
+        ("ma-validate domain.pddl problem.pddl short.plan --format text", 1),
+        ("ma-plan domain.pddl problem.pddl", 0),
+        ("ma-repair plan.json", 0),
+        ("ma-sim plan.json", 0),
+        ("ma-sim plan.json --runs 1000000000", 0),
+        ("ma-pddl ground domain.pddl problem.pddl", 0),
+    ];
+    for (line, code) in about.chain(results.map(|(line, code)| (line.to_owned(), code))) {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = sandbox.command(&line).stdout(writer).stderr(Stdio::piped()).output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(code), Vec::new()), "{line}");
     }
 }

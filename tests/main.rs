@@ -7,9 +7,14 @@ mod inspect;
 mod io;
 mod language;
 mod library;
+mod limits;
+mod manual;
 mod pddl;
 mod plan;
 mod repair;
+mod schemas;
 mod sim;
 mod support;
+#[cfg(unix)]
+mod terminal;
 mod validate;

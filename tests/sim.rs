@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Sandbox, timeless};
+use crate::support::{Sandbox, TIMED_PLAN, timeless};
 
 const SWEEP: &str = "ma-sim plan.json --strategy replan,back-on-track --probability 0,0.3 --runs 2";
 
@@ -83,4 +83,25 @@ fn bad_usage_and_bad_input_exit_2() {
     }
     sandbox.pipe(&sandbox.run("ma-sim plan.json").exits(0).stdout, "ma-sim").exits(2).says("is a run");
     sandbox.pipe("(fly plane mars venus)", "ma-sim domain.pddl problem.pddl").exits(2).says("mars");
+}
+
+#[test]
+fn no_name_from_a_file_gets_into_csv() {
+    let sandbox = Sandbox::new();
+    sandbox.task("(:predicates (p)) (:action @sum :parameters (?a) :effect (p))", "(:objects =cmd +1) (:goal (p))");
+    let plan = r#"{"format": "ma-plan/1", "steps": [{"=cmd": "(@sum =cmd)"}], "stats": {"engine": "=1+1"}}"#;
+    for flags in ["--runs 1", "--runs 2"] {
+        let csv = sandbox.pipe(plan, &format!("ma-sim d.pddl p.pddl --format csv {flags}")).exits(0).stdout;
+        assert!(csv.contains(",goal,") && !csv.contains(['=', '@', '+']), "{csv}");
+    }
+}
+
+#[test]
+fn a_step_that_is_split_gives_a_warning() {
+    let sandbox = Sandbox::with_plan();
+    assert_eq!(sandbox.run("ma-sim plan.json").exits(0).stderr, "");
+    let hasty = TIMED_PLAN.replace("3: (load plane", "2: (load plane");
+    let ran =
+        sandbox.pipe(&hasty, "ma-sim domain.pddl problem.pddl").exits(0).says("step 2 in standard input may interfere");
+    assert_eq!(ran.json()["length"], 10);
 }

@@ -28,8 +28,30 @@ pub const TIMED_PLAN: &str = "\
 8: (unload south-truck books market)
 ";
 
+/// The sections of a task that no search ends on. Lamps are switched in pairs, so an odd number of them is never lit.
+pub const ENDLESS: (&str, &str) = (
+    "(:predicates (lit ?l))
+     (:action on :parameters (?a ?b) :precondition (and (not (= ?a ?b)) (not (lit ?a)) (not (lit ?b)))
+      :effect (and (lit ?a) (lit ?b)))
+     (:action off :parameters (?a ?b) :precondition (and (not (= ?a ?b)) (lit ?a) (lit ?b))
+      :effect (and (not (lit ?a)) (not (lit ?b))))",
+    "(:objects a b c d e f g h i j k l m n o p q r s t u v w x y z 0 1 2 3 4 5 6 7 8 9 10)
+     (:goal (forall (?l) (lit ?l)))",
+);
+
+pub const BINARIES: [&str; 5] = ["ma-plan", "ma-repair", "ma-sim", "ma-validate", "ma-pddl"];
+
+pub fn checkout() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
 pub fn benchmarks() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../benchmarks")
+    checkout().join("benchmarks")
+}
+
+/// Where the binaries are.
+pub fn binaries() -> &'static Path {
+    Path::new(env!("CARGO_BIN_EXE_ma-validate")).parent().unwrap()
 }
 
 /// Holds `domain.pddl` and `problem.pddl` from the start.
@@ -81,9 +103,11 @@ impl Sandbox {
     /// One of our binaries with its arguments, split at spaces. A `~` is a space within an argument.
     pub fn command(&self, line: &str) -> Command {
         let mut words = line.split(' ');
-        let mut command =
-            Command::new(Path::new(env!("CARGO_BIN_EXE_ma-validate")).with_file_name(words.next().unwrap()));
-        command.args(words.map(|word| word.replace('~', " "))).current_dir(self.0.path()).env_remove("COLUMNS");
+        let mut command = Command::new(binaries().join(words.next().unwrap()));
+        command.args(words.map(|word| word.replace('~', " "))).current_dir(self.0.path());
+        for setting in ["COLUMNS", "NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE"] {
+            command.env_remove(setting);
+        }
         command
     }
 

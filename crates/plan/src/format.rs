@@ -7,6 +7,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::{Agents, Error, GroundTask, Plan, Run, Trial, Verdict, locate};
 
+/// How deep arrays and objects may nest.
+const NESTING_DEPTH: usize = 64;
+
 /// A kind of JSON document.
 pub trait Format: Serialize + DeserializeOwned {
     /// The value of its `format` field: a name and a major version.
@@ -43,9 +46,30 @@ pub(crate) fn declared(text: &str) -> Result<String, Error> {
     if text[start..].starts_with('[') {
         return Err(Error::new("expected a document, found a JSON array").at(start..start + 1).help(hint));
     }
+    check_depth(text)?;
     let header = serde_json::Deserializer::from_str(text).into_iter::<Header>().next().ok_or_else(Error::empty)?;
     let format = header.map_err(|error| Error::from_json(&error, text))?.format;
     format.ok_or_else(|| Error::new("the document has no `format` field").at(start..start + 1).help(hint))
+}
+
+/// Serde has a bound too, but applies it to some fields only, and does not say what it is.
+fn check_depth(text: &str) -> Result<(), Error> {
+    let (mut depth, mut in_string, mut bytes) = (0, false, text.bytes().enumerate());
+    while let Some((at, byte)) = bytes.next() {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' if in_string => drop(bytes.next()),
+            _ if in_string => {}
+            b'[' | b'{' if depth == NESTING_DEPTH => {
+                return Err(Error::new(format!("the JSON goes past the nesting depth limit of {depth}")).at(at..at + 1));
+            }
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' if depth <= 1 => break,
+            b']' | b'}' => depth -= 1,
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// A format without its version.

@@ -5,6 +5,9 @@ use std::ops::Range;
 use crate::format::{declared, describe, family};
 use crate::{Error, Format, Plan, PlanText, Run, TaskRecord, canonical};
 
+/// How the CSV of `ma-sim` starts.
+const SWEEP_COLUMNS: &str = "strategy,engine,";
+
 /// A plan, a run, or another planner's output.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Input {
@@ -19,6 +22,10 @@ pub enum Input {
 impl Input {
     /// Reads `text` as what it looks like.
     pub fn read(text: &str) -> Result<Self, Error> {
+        if text.starts_with(SWEEP_COLUMNS) {
+            let message = "expected a plan or a run, found the trials of a sweep, as CSV";
+            return Err(Error::new(message).at(0..SWEEP_COLUMNS.len()));
+        }
         if !is_json(text) {
             return PlanText::read(text).map(Self::Text);
         }

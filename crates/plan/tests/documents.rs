@@ -1,6 +1,8 @@
 //! Reading and writing the JSON documents.
 
-use ma_tools_plan::{Cost, Effort, Format, Input, Outcome, Plan, Repair, Run, Step, Traffic, Trial, Verdict, locate};
+use ma_tools_plan::{
+    Agents, Cost, Effort, Format, GroundTask, Input, Outcome, Plan, Repair, Run, Step, Traffic, Trial, Verdict, locate,
+};
 
 /// The message for a bad input, and the text that it points at.
 fn refusal(text: &str) -> (String, &str) {
@@ -15,6 +17,7 @@ fn a_written_plan_needs_only_format_and_steps() {
     assert_eq!(&text[locate(text, "(drive truck a b)").unwrap()], r#""( Drive  TRUCK a\tb )""#);
 }
 
+/// The stored files are never edited: they stand for what users have kept.
 #[test]
 fn stored_documents_open_and_are_written_back_unchanged() {
     fn check<D: Format>(text: &str) {
@@ -25,6 +28,8 @@ fn stored_documents_open_and_are_written_back_unchanged() {
     check::<Run>(include_str!("stored/run-1.json"));
     check::<Trial>(include_str!("stored/trial-1.json"));
     check::<Verdict>(include_str!("stored/verdict-1.json"));
+    check::<Agents>(include_str!("stored/agents-1.json"));
+    check::<GroundTask>(include_str!("stored/ground-1.json"));
 }
 
 #[test]

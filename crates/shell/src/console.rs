@@ -65,8 +65,9 @@ fn is_capable() -> bool {
 
 pub(crate) fn rendered(report: &dyn Diagnostic) -> String {
     let mut text = String::new();
+    // A PDDL name may hold the control characters above ASCII, and those of the theme are all within it.
     match handler().render_report(&mut text, report) {
-        Ok(()) => text.trim_end().to_owned(),
+        Ok(()) => text.trim_end().replace(|letter| matches!(letter, '\u{80}'..='\u{9f}'), " "),
         Err(_) => report.to_string(),
     }
 }

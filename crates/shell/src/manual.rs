@@ -46,8 +46,9 @@ impl ManualArgs {
 
 fn completions(shell: Shell, mut command: Command) -> String {
     let (name, mut script) = (command.get_name().to_owned(), Vec::new());
-    clap_complete::generate(shell, &mut command, name, &mut script);
-    String::from_utf8_lossy(&script).into_owned()
+    clap_complete::generate(shell, &mut command, &name, &mut script);
+    // For bash, clap_complete spells a hyphen in the name in two ways, and then finds no subcommand's flags.
+    String::from_utf8_lossy(&script).replace(&name.replace('-', "__subcmd__"), &name.replace('-', "__"))
 }
 
 fn write_pages(command: &Command, folder: &Path) -> Result<()> {

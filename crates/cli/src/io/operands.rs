@@ -58,6 +58,13 @@ impl Operands {
         {
             return Err(Message::error(format!("{} is only half a task", first.display())).help(TASK_FORMS).into());
         }
+        if let [first, _, last] = &self.operands[..]
+            && last.extension().is_some_and(|extension| extension == "pddl")
+            && is_plan_file(first)
+        {
+            let message = format!("{} is a plan or a run, and the task comes first", first.display());
+            return Err(Message::error(message).help("the order is DOMAIN PROBLEM DOCUMENT").into());
+        }
         let document = Document::read(rest.first().map(PathBuf::as_path))?;
         let paths = paths.map_or_else(|| recorded::find_task(&document, console), Ok)?;
         Ok((paths, document))

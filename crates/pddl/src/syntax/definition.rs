@@ -83,6 +83,8 @@ fn report_absence(role: Role, source: &Source, forms: &[Node], report: &mut Repo
     let name = source.name();
     if let Some((form, other)) = forms.iter().find_map(|form| Some((form, Role::of(form)?))) {
         report.error(&form.items[1], format!("{name} is a {other}, but a {role} is needed here"));
+    } else if let Some(form) = forms.first().filter(|form| form.text.starts_with('{')) {
+        report.error(form, format!("{name} is a JSON document, but a PDDL {role} is needed here"));
     } else if let Some(form) = forms.iter().find(|form| form.head() != "in-package") {
         report.error(form, format!("{name} is not a PDDL {role}")).help(format!("one starts `(define ({role} NAME)`"));
     } else {

@@ -154,10 +154,9 @@ fn files_of_the_wrong_kind_are_called_that() {
     check(
         load_text("; nothing", "{\"format\": \"ma-plan/1\"}"),
         expect![[r#"
-        domain: error: domain is empty, but a domain is needed here
-        problem:1:1: error: problem is not a PDDL problem
-          help: one starts `(define (problem NAME)`
-    "#]],
+            domain: error: domain is empty, but a domain is needed here
+            problem:1:1: error: problem is a JSON document, but a PDDL problem is needed here
+        "#]],
     );
 }
 

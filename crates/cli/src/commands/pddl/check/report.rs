@@ -105,3 +105,10 @@ fn the_committed_schema_is_current() {
     let schema = serde_json::to_string_pretty(&schemars::schema_for!(Check)).unwrap();
     expect_test::expect_file![path].assert_eq(&(schema + "\n"));
 }
+
+#[test]
+fn the_stored_document_opens_whole() {
+    let text = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../plan/tests/stored/check-1.json"));
+    let (text, value) = (text.unwrap(), |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap());
+    assert_eq!(value(&Check::from_json(&text).unwrap().to_json()), value(&text));
+}
