@@ -6,6 +6,7 @@ mod corpus;
 mod damage;
 mod demo;
 mod generate;
+mod network;
 mod oracle;
 mod paper;
 mod planner;
@@ -33,6 +34,9 @@ enum Task {
     Bench(bench::Args),
     /// Measure how planning grows with the team, and validation with the plan
     Scale(scale::Args),
+    /// Measure teams of ma-agent processes on loopback
+    #[command(subcommand)]
+    Network(network::Command),
     /// Print a random problem for one of the domains in benchmarks/
     Generate(generate::Args),
     /// Run the paper's experiments, and refresh the figures and tables of docs/paper.md
@@ -51,6 +55,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(args) => bench::run(&args),
         Task::Scale(args) => scale::run(&args),
         Task::Generate(args) => generate::run(&args),
+        Task::Network(command) => network::run(&command),
         Task::Paper(args) => paper::run(&args),
         Task::Browser(args) => browser::run(&args),
     }

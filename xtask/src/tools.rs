@@ -35,9 +35,18 @@ pub fn workspace() -> &'static Path {
 
 impl Tools {
     pub fn new(args: &Args) -> Result<Self> {
+        Self::of(&["ma-tools"], args)
+    }
+
+    /// With `ma-agent` too, which takes long to build.
+    pub fn with_agent(args: &Args) -> Result<Self> {
+        Self::of(&["ma-tools", "ma-agent"], args)
+    }
+
+    fn of(packages: &[&str], args: &Args) -> Result<Self> {
         let folder = match &args.bin_dir {
             Some(folder) => std::path::absolute(folder)?,
-            None => build()?,
+            None => build(packages)?,
         };
         Ok(Self { folder, scratch: tempfile::tempdir()? })
     }
@@ -71,9 +80,10 @@ impl Tools {
 }
 
 /// Builds the release, and asks cargo where it went.
-fn build() -> Result<PathBuf> {
+fn build(packages: &[&str]) -> Result<PathBuf> {
     let output = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
-        .args(["build", "--release", "--package", "ma-tools", "--message-format", "json-render-diagnostics"])
+        .args(["build", "--release", "--message-format", "json-render-diagnostics"])
+        .args(packages.iter().flat_map(|package| ["--package", package]))
         .current_dir(workspace())
         .stderr(Stdio::inherit())
         .output()

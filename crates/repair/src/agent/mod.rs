@@ -30,11 +30,13 @@ pub enum Trouble {
     Shared(Error),
     /// The others are still waiting for this agent, and must be told that it has stopped.
     Own(Error),
+    /// The same, but the error may hold private names, so they must not be told why.
+    Secret(Error),
 }
 
 impl From<Fault> for Trouble {
     fn from(fault: Fault) -> Self {
-        Self::Own(fault.into())
+        if let Fault::Ground(_) = fault { Self::Secret(fault.into()) } else { Self::Own(fault.into()) }
     }
 }
 
@@ -91,7 +93,7 @@ impl Agent {
         }
         let own = Identity { team, me: port.me(), model, options };
         let start = plan.as_ref().and_then(|plan| plan.start.clone()).unwrap_or_default();
-        let start = Difference::read(&own.model, &start).map_err(Trouble::Own)?;
+        let start = Difference::read(&own.model, &start).map_err(Trouble::Secret)?;
         let mut footing = Footing::new(port, &own.model, start.clone(), &own.options).await?;
         let state = footing.task().init().clone();
         let (part, schedule) = match plan {
@@ -148,7 +150,7 @@ impl Identity {
         if steps.len() > MOST_STEPS {
             return Err(Trouble::Own(Error::bad_input(format!("the plan is over the limit of {MOST_STEPS} steps"))));
         }
-        let row = footing.resolve(&self.model, self.name(), steps).map_err(Trouble::Own)?;
+        let row = footing.resolve(&self.model, self.name(), steps).map_err(Trouble::Secret)?;
         Ok(footing.share(port, &row, &footing.state(start)).await?)
     }
 

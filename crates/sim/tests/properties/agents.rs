@@ -49,7 +49,10 @@ impl<'a> Crew<'a> {
         {
             assert!(results.iter().all(|result| result.as_ref().err() == Some(shared)));
         }
-        results.into_iter().collect::<Result<_, _>>().map_err(|(Trouble::Shared(error) | Trouble::Own(error))| error)
+        results
+            .into_iter()
+            .collect::<Result<_, _>>()
+            .map_err(|(Trouble::Shared(error) | Trouble::Own(error) | Trouble::Secret(error))| error)
     }
 
     fn start(&mut self, parts: Option<&[Plan]>) -> Result<Vec<Agent>, Error> {

@@ -7,6 +7,7 @@ mod check;
 mod convert;
 mod ground;
 mod grounding;
+mod merge;
 
 const EXAMPLES: &str = "Examples:
   ma-pddl check domain.pddl
@@ -14,7 +15,8 @@ const EXAMPLES: &str = "Examples:
   ma-pddl agents domain.pddl problem.pddl
   ma-pddl ground domain.pddl problem.pddl --format pddl -o ground
   ma-pddl factor domain.pddl problem.pddl --agents truck,airplane -o factors
-  ma-pddl classical factors -o plain";
+  ma-pddl classical factors -o plain
+  ma-pddl merge van.json plane.json";
 
 /// Check, inspect and convert PDDL and MA-PDDL
 #[derive(clap::Parser)]
@@ -36,6 +38,8 @@ enum Command {
     Factor(convert::FactorArgs),
     /// Write the task as plain PDDL, for single-agent planners
     Classical(convert::Args),
+    /// Join the parts that networked agents have written into one plan
+    Merge(merge::Args),
 }
 
 pub fn run(args: &Args, console: Console) -> Result<Exit> {
@@ -45,5 +49,6 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
         Command::Ground(args) => ground::run(args, console),
         Command::Factor(args) => convert::factor(args, console),
         Command::Classical(args) => convert::classical(args, console),
+        Command::Merge(args) => merge::run(args, console),
     }
 }

@@ -1,0 +1,100 @@
+//! Polls an agent's protocols, carries their mail to and from the post, and counts it.
+
+use std::pin::pin;
+use std::sync::Arc;
+use std::sync::mpsc::Receiver;
+use std::task::{Context, Poll, Waker};
+use std::time::{Duration, Instant};
+
+use ma_link::Item;
+use ma_plan::Effort;
+use ma_repair::{Error, Limits, Trouble, effort_of};
+use ma_team::{Chain, Envelope, Mailbox, Port, Tally};
+
+use crate::post::{Mail, Post};
+
+/// How often an agent that is waiting looks at its limits.
+const PERIOD: Duration = Duration::from_millis(10);
+
+pub struct Carrier {
+    post: Arc<Post>,
+    inbox: Receiver<Mail>,
+    mailbox: Mailbox,
+    tally: Tally,
+    longest: Chain,
+    /// How many requests the agent has begun with the team.
+    pub requests: u32,
+}
+
+impl Carrier {
+    /// A carrier, and the agent's side of it.
+    pub fn new(post: Arc<Post>, inbox: Receiver<Mail>) -> (Self, Port) {
+        let mailbox = Mailbox::without_rounds();
+        let port = Port::new(post.me, post.team.len(), mailbox.clone());
+        (Self { post, inbox, mailbox, tally: Tally::default(), longest: Chain::default(), requests: 0 }, port)
+    }
+
+    /// Runs one request to its end.
+    pub fn run<T>(&mut self, limits: &Limits, request: impl Future<Output = Result<T, Trouble>>) -> Result<T, Trouble> {
+        let (mut request, gave_up) = (pin!(request), |why: String| Trouble::Own(Error::GaveUp(why)));
+        self.requests += 1;
+        let mut has_farewell = true;
+        loop {
+            let poll = request.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+            self.send(self.mailbox.collect()).map_err(|error| gave_up(format!("cannot send {error}")))?;
+            if let Poll::Ready(result) = poll {
+                return result;
+            }
+            let mut wait = Duration::ZERO;
+            while {
+                let first = self.inbox.recv_timeout(std::mem::replace(&mut wait, PERIOD));
+                for mail in first.into_iter().chain(self.inbox.try_iter()) {
+                    match mail {
+                        Mail::Letter(envelope) => self.mailbox.deliver(envelope),
+                        Mail::Farewell => has_farewell = true,
+                    }
+                }
+                !self.mailbox.take_turn()
+            } {
+                limits.check().map_err(|reason| Trouble::Own(reason.into()))?;
+                if let Some(agent) = std::mem::take(&mut has_farewell).then(|| self.absentee()).flatten() {
+                    return Err(gave_up(format!("{agent} has left the team: its input has ended")));
+                }
+            }
+            limits.check().map_err(|reason| Trouble::Own(reason.into()))?;
+        }
+    }
+
+    /// A peer that was done before this request.
+    fn absentee(&self) -> Option<&str> {
+        let line =
+            self.post.lines.iter().find(|line| line.state().done_after.is_some_and(|last| last < self.requests))?;
+        Some(self.post.name(line.peer))
+    }
+
+    fn send(&mut self, envelopes: Vec<Envelope>) -> Result<(), ma_link::Error> {
+        for envelope in &envelopes {
+            self.tally.count(envelope.kind, envelope.bytes.len());
+            self.longest = self.longest.longer(envelope.chain);
+        }
+        self.post.lines.iter().try_for_each(|line| {
+            let letter = |it: &Envelope| Item::Letter { kind: it.kind, chain: it.chain, bytes: Arc::clone(&it.bytes) };
+            line.push(envelopes.iter().filter(|envelope| envelope.to == line.peer).map(letter))
+        })
+    }
+
+    /// What the agent has sent since this was last called, together with its own `search`.
+    pub fn take_effort(&mut self, port: &mut Port, mut search: Tally, started: Instant) -> Effort {
+        search += std::mem::take(&mut self.tally);
+        search.count_rounds(std::mem::take(&mut self.longest).longer(port.take_chain()));
+        let mut effort = effort_of(&search, started.elapsed().as_secs_f64());
+        for overhead in self.post.take_overhead() {
+            let transport = effort.by_kind.entry("transport".to_owned()).or_default();
+            transport.messages += overhead.messages;
+            transport.bytes += overhead.bytes;
+            effort.messages += overhead.messages;
+            effort.bytes += overhead.bytes;
+        }
+        effort
+    }
+}

@@ -1,0 +1,33 @@
+//! Mistakes that are caught before an agent says anything.
+
+use std::net::{Ipv4Addr, TcpListener};
+
+use crate::support::Team;
+
+#[test]
+fn an_address_beyond_loopback_needs_tls_or_consent() {
+    let team = Team::logistics();
+    team.edit("plane.team", "south-truck\t127.0.0.1", "south-truck\tfar.invalid");
+    // Were the refusal missing, the taken port would still stop the agent before it dials.
+    let _taken = TcpListener::bind((Ipv4Addr::LOCALHOST, team.ports[1])).unwrap();
+    team.start(1, &[]).finish().assert_failed(2, "is not loopback");
+    team.start(1, &["--insecure"]).finish().assert_failed(2, "cannot listen on 127.0.0.1");
+}
+
+#[test]
+fn a_mistake_in_the_team_file_is_located() {
+    let team = Team::logistics();
+    team.write("plane.team", "plane localhost\nvan localhost:http\n");
+    team.start(1, &[]).finish().assert_failed(2, "plane.team:2:5");
+    team.write("plane.team", "van localhost\n");
+    team.start(1, &[]).finish().assert_failed(2, "`plane` is not in plane.team");
+}
+
+#[test]
+fn another_agents_files_are_refused() {
+    let team = Team::logistics();
+    team.write("d.pddl", "(define (domain d) (:predicates (lit)))");
+    team.write("p.pddl", "(define (problem p) (:domain d) (:objects (:private plane)) (:init) (:goal (lit)))");
+    let args = ["d.pddl", "p.pddl", "--name", "north-truck", "--team", "plane.team"].map(str::to_owned);
+    team.start_with(args).finish().assert_failed(2, "p.pddl is the problem of plane, not of north-truck");
+}

@@ -1,0 +1,8 @@
+//! Teams of real processes, on loopback and free ports. A process is ended when its test is, or at a time limit.
+
+mod faults;
+mod input;
+mod planning;
+mod repair;
+mod support;
+mod tls;

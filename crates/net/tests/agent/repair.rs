@@ -1,0 +1,131 @@
+//! Repairing, once and as a service.
+
+use ma_plan::{Format, Plan, Refusal};
+
+use crate::support::{Process, Team, finish};
+
+/// A team that has its parts in `NAME.json`, and their plan.
+fn planned() -> (Team, Plan) {
+    let team = Team::logistics();
+    team.run(&["-o", "NAME.json"]).iter().for_each(|ended| assert_eq!(ended.output(), ""));
+    let plan =
+        team.join(team.names.iter().map(|name| std::fs::read_to_string(team.path(&format!("{name}.json"))).unwrap()));
+    assert_eq!(plan.steps[0].get("north-truck"), Some("(load north-truck books library)"));
+    (team, plan)
+}
+
+const LOST_LOAD: [&str; 4] = ["--delete", "(carries north-truck books)", "--add", "(at books library)"];
+const LOST_LOAD_LINE: &str = r#"{"step": 1, "delete": ["(carries north-truck books)"], "add": ["(at books library)"]}"#;
+
+#[test]
+fn every_strategy_repairs_what_only_one_agent_has_seen() {
+    let (team, old) = planned();
+    for strategy in ["auto", "replan", "back-on-track", "lazy", "repeated-lazy"] {
+        let all = ["--plan", "NAME.json", "--step", "1", "--strategy", strategy];
+        let start = |agent| team.start(agent, &[&all[..], if agent == 0 { &LOST_LOAD } else { &[] }].concat());
+        let new = team.plan_of(&finish((0..3).map(start).collect()));
+        let repair = new.repair.unwrap();
+        assert_eq!((&repair.strategy[..], repair.distance), (strategy, ma_plan::distance(&old.steps[1..], &new.steps)));
+        assert!(repair.added.contains(&"(load north-truck books library)".to_owned()));
+        assert!(strategy != "auto" || repair.distance == 1);
+    }
+}
+
+#[test]
+fn a_road_that_closes_has_the_task_ground_again() {
+    let (team, _) = planned();
+    let closed = ["--delete", "(road library north-airport)"];
+    let start =
+        |agent| team.start(agent, &[&["--plan", "NAME.json"][..], if agent == 2 { &closed } else { &[] }].concat());
+    let new = team.plan_of(&finish((0..3).map(start).collect()));
+    assert_eq!(new.repair.unwrap().removed, ["(drive north-truck library north-airport)"]);
+}
+
+#[test]
+fn a_mistake_in_one_agents_observation_stops_all_and_stays_private() {
+    let (team, _) = planned();
+    let start = |agent| {
+        team.start(
+            agent,
+            if agent == 1 { &["--plan", "NAME.json", "--add", "(secret)"] } else { &["--plan", "NAME.json"] },
+        )
+    };
+    let ended = finish((0..3).map(start).collect());
+    ended[1].assert_failed(2, "unknown predicate `secret`");
+    ended[0].assert_failed(3, "plane has stopped: its input is bad");
+    assert!(!ended[2].stderr.contains("secret"));
+}
+
+#[test]
+fn parts_of_different_plans_are_refused() {
+    let (team, _) = planned();
+    team.edit("plane.json", r#""plan": ""#, r#""plan": "0"#);
+    team.run(&["--plan", "NAME.json"]).iter().for_each(|ended| ended.assert_failed(2, "the plan that they hold"));
+    team.start(0, &["--plan", "plane.json"]).finish().assert_failed(2, "is the part of plane, not of north-truck");
+}
+
+pub fn ask(agents: &mut [Process], lines: [&str; 3]) -> Vec<String> {
+    agents.iter_mut().zip(lines).for_each(|(agent, line)| agent.tell(line));
+    agents.iter().map(Process::answer).collect()
+}
+
+pub fn ask_about_the_lost_load(agents: &mut [Process]) -> Vec<String> {
+    ask(agents, [LOST_LOAD_LINE, r#"{"step": 1}"#, r#"{"step": 1}"#])
+}
+
+#[test]
+fn a_service_repairs_again_and_again_without_set_up() {
+    let team = Team::logistics();
+    let mut agents = team.start_all(&["--serve", "-o", "NAME.json"]);
+    team.join(agents.iter().map(Process::answer));
+    let mut last = Plan::default();
+    for _ in 0..3 {
+        last = team.join(ask_about_the_lost_load(&mut agents));
+        let effort = &last.stats.as_ref().unwrap().effort;
+        assert!(effort.by_kind.keys().all(|kind| kind != "setup" && kind != "heuristics"), "{effort:?}");
+        assert_eq!(last.repair.as_ref().unwrap().distance, 1);
+    }
+    finish(agents).iter().for_each(|ended| assert_eq!(ended.output(), ""));
+    // What was kept on disk serves a new team of processes.
+    let mut agents = team.start_all(&["--serve", "--plan", "NAME.json"]);
+    assert_eq!(team.join(ask(&mut agents, [r#"{"step": 2}"#; 3])).steps, last.steps[2..]);
+}
+
+#[test]
+fn a_service_answers_what_it_cannot_do_and_keeps_its_plan() {
+    let team = Team::logistics();
+    let mut agents = team.start_all(&["--serve"]);
+    let plan = team.join(agents.iter().map(Process::answer));
+    let refuses = |answer: &String, exit: u8, message: &str| {
+        let refusal = Refusal::from_json(answer).unwrap();
+        assert!(refusal.exit == exit && refusal.message.contains(message), "{refusal:?}");
+    };
+    for (line, message) in [
+        ("hello", "line 1: expected an observation"),
+        (r#"{"step": 99}"#, "past the end"),
+        (r#"{"add": ["(at book mill)"]}"#, "did you mean `books`"),
+        (r#"{"strategy": "minimal"}"#, "no decentralised strategy"),
+    ] {
+        agents[0].tell(line);
+        refuses(&agents[0].answer(), 2, message);
+    }
+    let (there, gone) = (r#"{"add": ["(at tea harbour)"]}"#, r#"{"delete": ["(at tea harbour)"]}"#);
+    for (lines, exit, message) in [
+        (["{}", r#"{"step": 1}"#, "{}"], 2, "north-truck is at step 0, but plane at step 1"),
+        ([there, "{}", gone], 2, "north-truck sees (at tea harbour) as true, but south-truck as false"),
+        (["{}", "{}", gone], 1, "no plan reaches the goal"),
+    ] {
+        ask(&mut agents, lines).iter().for_each(|answer| refuses(answer, exit, message));
+    }
+    assert_eq!(team.join(ask(&mut agents, ["{}"; 3])).steps, plan.steps);
+}
+
+#[test]
+fn a_repair_cannot_wait_for_an_agent_whose_input_has_ended() {
+    let team = Team::logistics();
+    let mut agents = team.start_all(&["--serve"]);
+    team.join(agents.iter().map(Process::answer));
+    agents.remove(1).finish().output();
+    agents[0].tell("{}");
+    agents.into_iter().for_each(|agent| agent.wait().assert_failed(3, "plane has left the team"));
+}
