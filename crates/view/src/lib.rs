@@ -1,9 +1,23 @@
-//! Statistics and charts of a sweep's [`Trial`](ma_plan::Trial)s.
+//! Pictures of the documents, each as one self-contained HTML page or SVG figure.
 //!
-//! A [`Measure`] reads one number off a trial. A [`Spread`] describes such numbers, a [`Ratio`] compares two
-//! strategies on the same luck, and [`Outcomes`] counts how runs ended. A [`Panel`] draws the spreads of each strategy
-//! as candlesticks, and [`figure`] lays panels out as one SVG. Nothing here leaves a trial out because of its outcome:
-//! that is the caller's choice to make, and to declare.
+//! A [`Timeline`] draws a plan or a run, with a lane for each agent. A [`Report`] presents any other document, a sweep
+//! above all, as charts and tables. Both take the same [`Options`].
+//!
+//! ```
+//! use ma_plan::{Plan, Step};
+//! use ma_tools_view::{Options, Timeline};
+//!
+//! let plan = Plan::new(vec![Step::from_iter([("truck", "(drive truck mill harbour)")])]);
+//! let svg = Timeline::of_plan(&plan, None, None).to_svg(&Options::default())?;
+//! assert!(svg.contains(">mill harbour</text>"));
+//! # Ok::<(), ma_tools_view::TooLarge>(())
+//! ```
+//!
+//! The statistics of a sweep's [`Trial`](ma_plan::Trial)s also serve on their own. A [`Measure`] reads one number off
+//! a trial. A [`Spread`] describes such numbers, a [`Ratio`] compares two strategies on the same luck, and [`Outcomes`]
+//! counts how runs ended. A [`Panel`] draws the spreads of each strategy as candlesticks, and [`figure`] lays panels
+//! out as one SVG. Nothing here leaves a trial out because of its outcome: that is the caller's choice to make, and to
+//! declare.
 //!
 //! ```
 //! use ma_plan::Trial;
@@ -21,16 +35,21 @@
 //! assert!(figure("Logistics", &[panel], 1).starts_with("<svg"));
 //! ```
 
-mod axis;
-mod figure;
-mod measure;
-mod panel;
-mod ratio;
-mod summary;
-mod svg;
+mod heading;
+mod limit;
+mod markup;
+mod options;
+mod page;
+mod report;
+mod sheet;
+mod sweep;
+mod theme;
+mod timeline;
+mod words;
 
-pub use figure::figure;
-pub use measure::{Measure, Scope};
-pub use panel::Panel;
-pub use ratio::{BASELINE, Ratio};
-pub use summary::{Outcomes, Spread, distinct};
+pub use limit::TooLarge;
+pub use options::Options;
+pub use report::Report;
+pub use sweep::{BASELINE, Measure, Outcomes, Panel, Ratio, Scope, Spread, distinct, figure};
+pub use theme::Theme;
+pub use timeline::Timeline;

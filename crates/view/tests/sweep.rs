@@ -1,7 +1,7 @@
 //! Statistics against values worked out on paper, and what a figure shows.
 
 use ma_plan::{Outcome, Trial};
-use ma_tools_view::{Measure, Outcomes, Panel, Ratio, Scope, Spread, figure};
+use ma_tools_view::{Measure, Options, Outcomes, Panel, Ratio, Report, Scope, Spread, figure};
 
 const MESSAGES: Measure = Measure::Messages(Scope::Repairs);
 
@@ -103,4 +103,38 @@ fn nothing_to_draw_is_still_a_figure() {
     for svg in [figure("", &[], 0), chart("", &[]), chart("", &trials("auto", &[0, 0]))] {
         assert!(svg.ends_with("</svg>\n") && !svg.contains("NaN") && !svg.contains("inf"), "{svg}");
     }
+}
+
+fn report(sweep: &[Trial]) -> String {
+    Report::of_trials(sweep).unwrap().to_html(&Options::default())
+}
+
+#[test]
+fn a_report_has_the_ratios_in_both_formats() {
+    let sweep = against(&[4, 11, 15], &[10, 20, 30]);
+    let svg = Report::of_trials(&sweep).unwrap().to_svg(&Options::default());
+    assert!(report(&sweep).contains(">50% (39–64)<") && svg.contains(">50% (39–64)<"));
+    assert!(report(&trials("auto", &[1, 2])).contains("There are no ratios"));
+}
+
+#[test]
+fn a_report_plots_the_setting_that_varies() {
+    let mut sweep = trials("auto", &[1, 2, 3]);
+    sweep[1].magnitude = 2;
+    assert!(report(&sweep).contains(">magnitude</text>"));
+    sweep[2].probability = 0.5;
+    assert!(report(&sweep).contains(">failure probability</text>") && report(&sweep).contains("C = 2</text>"));
+}
+
+#[test]
+fn a_report_warns_of_runs_that_cannot_be_paired() {
+    let once = against(&[4], &[10]);
+    assert!(!report(&once).contains("runs repeat"));
+    assert!(report(&[once.clone(), once].concat()).contains("2 runs repeat"));
+}
+
+#[test]
+fn a_sweep_with_too_many_lines_to_tell_apart_is_refused() {
+    let sweep: Vec<_> = (0..37).flat_map(|number| trials(&number.to_string(), &[1])).collect();
+    assert!(Report::of_trials(&sweep).unwrap_err().to_string().contains("37 strategies"));
 }

@@ -1,13 +1,8 @@
 //! The charts: a row of panels for each engine or domain.
 
-use ma_view::Measure::{self, Bytes, Length, Messages, Milliseconds};
-use ma_view::Panel;
-use ma_view::Scope::{Repairs, Total};
+use ma_view::{Measure, Panel};
 
 use super::{Results, Study};
-
-const PAPER_MEASURES: [Measure; 3] = [Messages(Total), Milliseconds(Total), Length];
-const GROWTH_MEASURES: [Measure; 3] = [Messages(Repairs), Bytes(Repairs), Milliseconds(Repairs)];
 
 pub struct Figure {
     pub name: &'static str,
@@ -20,7 +15,8 @@ pub fn all(results: &Results) -> Vec<Figure> {
         let sweeps = results.of(study).filter(|sweep| sweep.experiment.agents == 3);
         let panels = sweeps.flat_map(|sweep| {
             let points = || sweep.trials.iter().filter(|it| it.magnitude == 1).map(|it| (it.probability, it));
-            PAPER_MEASURES.map(|measure| Panel::new(sweep.experiment.engine, "failure probability", measure, points()))
+            Measure::OF_THE_PAPER
+                .map(|measure| Panel::new(sweep.experiment.engine, "failure probability", measure, points()))
         });
         panels.collect::<Vec<_>>()
     };
@@ -28,7 +24,7 @@ pub fn all(results: &Results) -> Vec<Figure> {
         let points = || {
             results.of(study).flat_map(|sweep| sweep.trials.iter().map(|trial| (sweep.experiment.agents as f64, trial)))
         };
-        GROWTH_MEASURES.map(|measure| Panel::new(title, "agents", measure, points()))
+        Measure::OF_REPAIRS.map(|measure| Panel::new(title, "agents", measure, points()))
     };
     let growth = [(Study::LogisticsGrowth, "logistics"), (Study::PathfindingGrowth, "pathfinding")].map(by_agents);
     let figures = [

@@ -3,7 +3,7 @@
 use std::iter::once;
 
 use ma_plan::Trial;
-use ma_view::Measure::{self, Bytes, Length, Messages, Milliseconds};
+use ma_view::Measure::{self, Bytes, Messages};
 use ma_view::Scope::{Repairs, Total};
 use ma_view::{BASELINE, Outcomes, Ratio, Spread, distinct};
 
@@ -78,21 +78,10 @@ fn design(results: &Results) -> String {
 fn headline(results: &Results) -> String {
     let ours = results.of(Study::Logistics).flat_map(|sweep| {
         REPAIRS.iter().map(|strategy| {
-            let ratio = |measure| or_dash(Ratio::to_replan(&sweep.trials, strategy, measure));
-            let at = |probability| {
-                let trials = sweep.trials.iter().filter(|trial| trial.probability == probability);
-                Some(Ratio::to_replan(trials, strategy, Messages(Total))?.value)
-            };
-            let best =
-                distinct(sweep.trials.iter().map(|it| it.probability)).into_iter().filter_map(at).reduce(f64::min);
-            let best = or_dash(best.map(|best| format!("{:.0}%", 100.0 * best)));
-            let others = [Messages(Repairs), Bytes(Repairs), Milliseconds(Total), Length].map(ratio);
-            let label = format!("{} {strategy}", sweep.experiment.engine);
-            [label, ratio(Messages(Total)), best].into_iter().chain(others).collect()
+            once(format!("{} {strategy}", sweep.experiment.engine)).chain(Ratio::row(&sweep.trials, strategy)).collect()
         })
     });
-    let header =
-        ["of `replan`", "messages", "at the best P", "messages, repairs only", "bytes, repairs only", "time", "length"];
+    let header = once("of `replan`").chain(Ratio::COLUMNS);
     markdown(header, PUBLISHED.iter().map(|row| row.map(String::from).into()).chain(ours))
 }
 

@@ -2,8 +2,9 @@
 
 use ma_plan::Trial;
 
-use crate::axis::{Axis, label};
-use crate::{Measure, Outcomes, Spread, distinct, svg};
+use super::axis::{Axis, label};
+use super::{Measure, Outcomes, Spread, distinct, pens};
+use crate::markup::text;
 
 pub(crate) const WIDTH: f64 = 320.0;
 pub(crate) const HEIGHT: f64 = 250.0;
@@ -64,19 +65,19 @@ impl Panel {
         let centre = |column: usize| LEFT + slot * (column as f64 + 0.5);
 
         let scale = if axis.is_logarithmic { ", log scale" } else { "" };
-        let mut out = svg::text(LEFT, 18.0, "title", &self.title);
-        out += &svg::text(LEFT, 34.0, "", &format!("{}{scale}", self.measure));
-        out += &svg::text((LEFT + RIGHT) / 2.0, BOTTOM + 32.0, "middle", &self.x_label);
+        let mut out = text(LEFT, 18.0, "title", &self.title);
+        out += &text(LEFT, 34.0, "", &format!("{}{scale}", self.measure));
+        out += &text((LEFT + RIGHT) / 2.0, BOTTOM + 32.0, "middle", &self.x_label);
         let (reached, runs) = (self.outcomes.goal, self.outcomes.total());
         if reached < runs {
-            out += &svg::text(RIGHT, 18.0, "end", &format!("{} of {runs} runs missed the goal", runs - reached));
+            out += &text(RIGHT, 18.0, "end", &format!("{} of {runs} runs missed the goal", runs - reached));
         }
         for &tick in &axis.ticks {
             out += &format!("<path class=\"grid\" d=\"M{LEFT} {:.1}H{RIGHT}\"/>", y(tick));
-            out += &svg::text(LEFT - 5.0, y(tick) + 4.0, "end", &label(tick));
+            out += &text(LEFT - 5.0, y(tick) + 4.0, "end", &label(tick));
         }
         for (column, &x) in self.xs.iter().enumerate().step_by(self.xs.len().div_ceil(8).max(1)) {
-            out += &svg::text(centre(column), BOTTOM + 16.0, "middle", &label(x));
+            out += &text(centre(column), BOTTOM + 16.0, "middle", &label(x));
         }
         out.push('\n');
 
@@ -94,7 +95,7 @@ impl Panel {
                 candles += &format!("M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z");
                 means.push((x, y(mean)));
             }
-            out += &svg::series(pen, &candles, &means, &means);
+            out += &pens::series(pen, &candles, &means, &means);
         }
         out
     }

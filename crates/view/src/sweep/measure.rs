@@ -34,6 +34,13 @@ pub enum Measure {
 }
 
 impl Measure {
+    /// What the paper's charts show.
+    pub const OF_THE_PAPER: [Self; 3] = [Self::Messages(Scope::Total), Self::Milliseconds(Scope::Total), Self::Length];
+
+    /// What the repairs alone cost.
+    pub const OF_REPAIRS: [Self; 3] =
+        [Self::Messages(Scope::Repairs), Self::Bytes(Scope::Repairs), Self::Milliseconds(Scope::Repairs)];
+
     /// Its value in a trial.
     pub fn of(self, trial: &Trial) -> f64 {
         let cost = |scope, read: fn(&Effort) -> f64| match scope {

@@ -5,7 +5,9 @@ use std::fmt;
 
 use ma_plan::Trial;
 
-use crate::Measure;
+use super::Measure::{self, Bytes, Length, Messages, Milliseconds};
+use super::Scope::{Repairs, Total};
+use super::distinct;
 
 /// The strategy that the others are compared with.
 pub const BASELINE: &str = "replan";
@@ -25,6 +27,30 @@ pub struct Ratio {
 }
 
 impl Ratio {
+    /// The titles of the cells of [`Self::row`].
+    pub const COLUMNS: [&str; 6] =
+        ["messages", "at the best P", "messages, repairs only", "bytes, repairs only", "time", "length"];
+
+    /// The row of `strategy` in the paper's table of ratios, with a dash for each that is undefined.
+    pub fn row<'a>(trials: impl IntoIterator<Item = &'a Trial> + Clone, strategy: &str) -> [String; 6] {
+        let ratio = |measure| Self::to_replan(trials.clone(), strategy, measure).map(|ratio| ratio.to_string());
+        let at = |probability| {
+            let trials = trials.clone().into_iter().filter(|trial| trial.probability == probability);
+            Some(Self::to_replan(trials, strategy, Messages(Total))?.value)
+        };
+        let probabilities = distinct(trials.clone().into_iter().map(|trial| trial.probability));
+        let best = probabilities.into_iter().filter_map(at).reduce(f64::min);
+        [
+            ratio(Messages(Total)),
+            best.map(|best| format!("{:.0}%", 100.0 * best)),
+            ratio(Messages(Repairs)),
+            ratio(Bytes(Repairs)),
+            ratio(Milliseconds(Total)),
+            ratio(Length),
+        ]
+        .map(|cell| cell.unwrap_or_else(|| "–".to_owned()))
+    }
+
     /// Compares the trials of `strategy` with those of [`BASELINE`] that have the same setting and seed, which must be
     /// of the same plan. Trials without a partner are ignored. `None` if the baseline's total is 0.
     ///

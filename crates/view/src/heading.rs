@@ -1,0 +1,42 @@
+//! What stands above every picture.
+
+use std::fmt::Display;
+
+use ma_plan::Fault;
+
+/// A title, some figures, and what the reader has to be told.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Heading {
+    pub title: String,
+    /// Each name with its value.
+    pub facts: Vec<(&'static str, String)>,
+    /// Facts that a page has room for and a figure has not.
+    pub minor_facts: Vec<(&'static str, String)>,
+    /// Something is wrong with the document.
+    pub alert: Option<String>,
+    pub notes: Vec<String>,
+}
+
+impl Heading {
+    pub fn new(title: &str) -> Self {
+        Self { title: title.to_owned(), ..Self::default() }
+    }
+
+    pub fn fact(&mut self, name: &'static str, value: impl Display) {
+        self.facts.push((name, value.to_string()));
+    }
+
+    pub fn optional_fact(&mut self, name: &'static str, value: Option<impl Display>) {
+        self.facts.extend(value.map(|value| (name, value.to_string())));
+    }
+
+    pub fn minor_fact(&mut self, name: &'static str, value: Option<impl Display>) {
+        self.minor_facts.extend(value.map(|value| (name, value.to_string())));
+    }
+
+    /// `unit` is "step" or "tick", and there are `length` of them.
+    pub fn fault(&mut self, fault: &Fault, unit: &str, length: usize) {
+        let place = if fault.step < length { format!("{unit} {}", fault.step) } else { "the end".to_owned() };
+        self.alert = Some(format!("Not valid at {place}: {}", fault.message));
+    }
+}
