@@ -1,12 +1,74 @@
 //! `ma-view`.
 
-use ma_shell::{Console, Exit, Message, Result};
+mod flags;
+mod lanes;
+mod source;
+mod totals;
 
-/// Draw a plan, a run or a sweep as HTML or SVG
+use std::path::PathBuf;
+
+use ma_shell::{Console, Exit, LimitArgs, Message, OutputArgs, Result};
+
+use self::flags::{LaneArgs, PictureFormat, StyleArgs};
+use self::source::Subject;
+
+const EXAMPLES: &str = "Examples:
+  ma-view plan.json -o plan.html                             a page to explore
+  ma-view domain.pddl problem.pddl sas_plan -o plan.svg      another planner's plan, as a figure
+  ma-repair plan.json --step 2 --delete '(road a b)' | ma-view -o repair.html
+  ma-sim plan.json --probability 0.3 | ma-view --tick 4 -o run.svg
+  ma-sim plan.json --runs 30 --strategy replan,auto --probability 0.1,0.3 | ma-view -o sweep.html";
+
+/// Draw a plan, a run or a sweep as one self-contained HTML page or SVG figure
 #[derive(clap::Parser)]
-#[command(name = "ma-view")]
-pub struct Args {}
+#[command(
+    name = "ma-view",
+    override_usage = "ma-view [OPTIONS] [TASK] [DOCUMENT] -o FILE.html|FILE.svg",
+    after_help = EXAMPLES
+)]
+pub struct Args {
+    /// The task (DOMAIN PROBLEM, or a factored folder; by default the one that the document records), then the
+    /// document or plan text (by default, or as `-`, standard input)
+    #[arg(value_name = "TASK, DOCUMENT", num_args = 0..=3)]
+    operands: Vec<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
+    /// By default that of the file's extension, and otherwise HTML
+    #[arg(long)]
+    format: Option<PictureFormat>,
+    #[command(flatten)]
+    style: StyleArgs,
+    #[command(flatten, next_help_heading = "Plans and runs")]
+    lanes: LaneArgs,
+    #[command(flatten, next_help_heading = None::<&str>)]
+    limits: LimitArgs,
+}
 
-pub fn run(_: &Args, _: Console) -> Result<Exit> {
-    Err(Message::error("ma-view draws nothing yet").into())
+pub fn run(args: &Args, console: Console) -> Result<Exit> {
+    let output = args.output.open()?;
+    let format = args.format.map_or_else(|| PictureFormat::default_for(&output), Ok)?;
+    let options = flags::options(&args.style, &args.lanes);
+    let supervision = args.limits.supervise(console);
+    let picture = match source::read(&args.operands, console)? {
+        Subject::Lanes(input, task) => {
+            let timeline = lanes::timeline(&input, task, &args.lanes, console)?;
+            let drawn = match format {
+                PictureFormat::Html => timeline.to_html(&options),
+                PictureFormat::Svg => timeline.to_svg(&options),
+            };
+            drawn.map_err(|error| Message::error(error.to_string()).help("draw a part of it, with --steps FROM..TO"))?
+        }
+        Subject::Totals(report) => {
+            if let Some(flag) = args.lanes.first_given() {
+                return Err(Message::error(format!("{flag} is for plans and runs, and this is neither")).into());
+            }
+            match format {
+                PictureFormat::Html => report.to_html(&options),
+                PictureFormat::Svg => report.to_svg(&options),
+            }
+        }
+    };
+    drop(supervision);
+    output.write(&picture)?;
+    Ok(Exit::Success)
 }
