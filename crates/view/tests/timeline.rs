@@ -84,6 +84,13 @@ fn a_repair_without_its_old_steps_names_what_was_removed() {
 }
 
 #[test]
+fn a_part_of_a_plan_says_whose_it_is() {
+    let mut plan = Plan::new(steps("|ann:lift"));
+    plan.part = Some(ma_plan::Part::new("ann", "digest"));
+    assert!(svg(&Timeline::of_plan(&plan, None, None)).contains("only the part of ann"));
+}
+
+#[test]
 fn a_run_shows_every_kind_of_event_and_what_was_left_to_do() {
     let run = r#"{"format": "ma-run/1", "outcome": "failed", "state": {}, "step": 1,
         "ticks": [

@@ -45,6 +45,9 @@ fn heading(plan: &Plan) -> Heading {
     if let Some(start) = plan.start.as_ref().filter(|start| !start.is_empty()) {
         heading.notes.push(format!("It starts from :init with {}.", some_of(&signed_atoms(start))));
     }
+    if let Some(part) = &plan.part {
+        heading.notes.push(format!("This is only the part of {}, without the other agents' actions.", part.agent));
+    }
     if !plan.without.is_empty() {
         heading.notes.push(format!("Dropped out: {}.", some_of(&plan.without)));
     }
