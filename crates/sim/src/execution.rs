@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use ma_plan::{Change, Outcome, Plan, Run, Tick};
 use ma_repair::{Course, Entry, Error, Mission, Strategy};
-use ma_task::{ActionId, State};
+use ma_task::{ActionId, Lit, State, Task};
 use rand::Rng;
 
 use crate::failures::{bad_luck, drift, perturb};
@@ -142,7 +142,7 @@ impl<'a> Execution<'a> {
             tick.lost = self.mission.step_text([done.remove(dice.random_range(0..done.len() as u32) as usize)]);
         }
         let task = self.mission.task();
-        task.advance(&mut self.state, &done.iter().filter_map(|entry| entry.action()).collect::<Vec<_>>());
+        advance_in_place(task, &mut self.state, done.iter().filter_map(|entry| entry.action()));
         (tick.done, tick.skipped) = (self.mission.step_text(done), self.mission.step_text(skipped));
         self.step += 1;
         if let Some(dice) = dice.as_mut().filter(|_| failure != Failure::Action) {
@@ -162,11 +162,10 @@ impl<'a> Execution<'a> {
         let later = self.mission.change(self.mission.task().init(), state);
         let first = self.simulator.plan.start.clone().unwrap_or_default();
         let net = |first: &[String], later: &[String], undone_first: &[String], undone_later: &[String]| {
-            let lasting = first
-                .iter()
-                .filter(|atom| !undone_later.contains(atom))
-                .chain(later.iter().filter(|atom| !undone_first.contains(atom)));
-            Vec::from_iter(lasting.cloned().collect::<BTreeSet<_>>())
+            let lasting = |atoms: &[String], undone: &[String]| -> BTreeSet<String> {
+                &BTreeSet::from_iter(atoms.iter().cloned()) - &BTreeSet::from_iter(undone.iter().cloned())
+            };
+            Vec::from_iter(&lasting(first, undone_later) | &lasting(later, undone_first))
         };
         Change {
             add: net(&first.add, &later.add, &first.delete, &later.delete),
@@ -193,4 +192,16 @@ impl<'a> Execution<'a> {
         plan.repair.iter_mut().for_each(|repair| repair.seconds = None);
         (plan, self.step)
     }
+}
+
+/// Unlike [`Task::advance`] this does not copy the state, which would make a long run of a large task quadratic.
+fn advance_in_place(task: &Task, state: &mut State, step: impl Iterator<Item = ActionId>) {
+    let mut effects: Vec<Lit> = Vec::new();
+    for action in step.map(|action| task.action(action)) {
+        let firing = action.conditionals().filter(|conditional| state.satisfies(conditional.condition));
+        effects.extend(action.effects().iter().chain(firing.flat_map(|conditional| conditional.effects)));
+    }
+    effects.sort_unstable_by_key(|lit| lit.is_positive());
+    state.set_all(&effects);
+    task.derive(state);
 }

@@ -1,0 +1,14 @@
+//! A domain, or a domain and a problem.
+
+#![no_main]
+
+use ma_tools_fuzz::task;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let loaded = match &task::files(bytes)[..] {
+        [domain] => ma_pddl::load_domain(domain),
+        [domain, problem] => ma_pddl::load(domain, problem),
+        _ => return,
+    };
+    task::exercise(loaded, bytes.len());
+});

@@ -1,0 +1,23 @@
+//! Another planner's plan, or its whole console output.
+
+#![no_main]
+
+use ma_plan::{Plan, PlanText};
+use ma_tools_fuzz::plan::{exercise, show, validator, write_and_read};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let text = ma_pddl::decode(bytes);
+    let read = match PlanText::read(&text) {
+        Ok(read) => read,
+        Err(error) => return show(&error, &text),
+    };
+    assert!(read.steps.iter().flatten().all(|action| text.get(action.span.clone()).is_some()));
+    let Ok(verdict) = validator().text(&read) else { return };
+    write_and_read(&verdict);
+
+    let plan = Plan::new(validator().joint_steps(&read).unwrap());
+    let again = PlanText::read(&ma_plan::write_timed(&plan.steps)).unwrap();
+    assert_eq!(validator().joint_steps(&again).unwrap(), plan.steps);
+    assert!(!verdict.valid || validator().plan(&plan).unwrap().valid);
+    exercise(&plan, None, bytes.len());
+});
