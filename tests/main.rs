@@ -2,6 +2,8 @@
 
 mod auto;
 mod discsp;
+#[cfg(unix)]
+mod documented;
 mod forward;
 mod inspect;
 mod io;
