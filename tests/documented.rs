@@ -50,7 +50,7 @@ fn follow(name: &str) {
         if let Some(program) = needed.find(is_missing) {
             assert!(env::var_os("CI").is_none_or(|ci| ci != "true"), "CI must have {program}, for {name}");
             // Unlike `eprintln!`, this is shown when the test passes.
-            writeln!(std::io::stderr(), "{name}: skipped for want of {program}: {command}").unwrap();
+            writeln!(std::io::stderr(), "{name}: skipped for want of {program}: {command}").ok();
             is_whole = false;
         } else {
             script += &(command.replace("/tmp/", "./") + "\n");

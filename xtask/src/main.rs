@@ -5,7 +5,10 @@ mod browser;
 mod corpus;
 mod damage;
 mod demo;
+mod fuzz;
 mod generate;
+mod install;
+mod limits;
 mod network;
 mod oracle;
 mod paper;
@@ -37,6 +40,12 @@ enum Task {
     /// Measure teams of ma-agent processes on loopback
     #[command(subcommand)]
     Network(network::Command),
+    /// Measure growth with the input, and how closely the limits hold
+    Limits(limits::Args),
+    /// Install from git and from the packages, and run the pipeline with each outside the checkout
+    Install(install::Args),
+    /// Fuzz all that the tools read, with cargo-fuzz
+    Fuzz(fuzz::Args),
     /// Print a random problem for one of the domains in benchmarks/
     Generate(generate::Args),
     /// Run the paper's experiments, and refresh the figures and tables of docs/paper.md
@@ -54,6 +63,9 @@ fn main() -> anyhow::Result<()> {
         Task::Runs(args) => runs::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Scale(args) => scale::run(&args),
+        Task::Limits(args) => limits::run(&args),
+        Task::Install(args) => install::run(&args),
+        Task::Fuzz(args) => fuzz::run(&args),
         Task::Generate(args) => generate::run(&args),
         Task::Network(command) => network::run(&command),
         Task::Paper(args) => paper::run(&args),

@@ -30,6 +30,8 @@ pub struct Finished {
     /// The first exit code that is not 0; `None` after a signal.
     pub code: Option<i32>,
     pub seconds: f64,
+    /// User and system time, of all the programs together.
+    pub cpu_seconds: f64,
     /// The sum of the programs' peak resident sizes, each being that of its largest process.
     ///
     /// Linux counts a process from before its `exec`, so no program measures less than xtask's own few megabytes.
@@ -106,6 +108,7 @@ pub fn run_team(commands: &mut [Command], limit: Duration, scratch: &Path) -> Re
         timed_out,
         code: usages.iter().map(|usage| usage.status.code()).find(|&code| code != Some(0)).unwrap_or(Some(0)),
         seconds,
+        cpu_seconds: usages.iter().map(|usage| (usage.rusage.utime + usage.rusage.stime).as_secs_f64()).sum(),
         peak_bytes: usages.iter().map(|usage| usage.rusage.maxrss).sum(),
         stdout: joined("out")?,
         stderr: joined("err")?,

@@ -33,6 +33,25 @@ pub fn workspace() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the workspace")
 }
 
+/// Where cargo builds the workspace.
+pub fn target_folder() -> PathBuf {
+    workspace().join(env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()))
+}
+
+/// The cargo that is running xtask, in the workspace.
+pub fn cargo() -> Command {
+    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.current_dir(workspace());
+    command
+}
+
+/// Runs a command that writes to our own streams, and fails if it does.
+pub fn succeed(command: &mut Command) -> Result<()> {
+    let status = command.status().with_context(|| format!("cannot run {}", command.get_program().display()))?;
+    ensure!(status.success(), "{command:?} failed");
+    Ok(())
+}
+
 impl Tools {
     pub fn new(args: &Args) -> Result<Self> {
         Self::of(&["ma-tools"], args)
@@ -44,10 +63,13 @@ impl Tools {
     }
 
     fn of(packages: &[&str], args: &Args) -> Result<Self> {
-        let folder = match &args.bin_dir {
+        Self::in_folder(match &args.bin_dir {
             Some(folder) => std::path::absolute(folder)?,
             None => build(packages)?,
-        };
+        })
+    }
+
+    pub fn in_folder(folder: PathBuf) -> Result<Self> {
         Ok(Self { folder, scratch: tempfile::tempdir()? })
     }
 
@@ -81,10 +103,9 @@ impl Tools {
 
 /// Builds the release, and asks cargo where it went.
 fn build(packages: &[&str]) -> Result<PathBuf> {
-    let output = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+    let output = cargo()
         .args(["build", "--release", "--message-format", "json-render-diagnostics"])
         .args(packages.iter().flat_map(|package| ["--package", package]))
-        .current_dir(workspace())
         .stderr(Stdio::inherit())
         .output()
         .context("cannot run cargo")?;

@@ -37,7 +37,7 @@ pub use infer::infer_agents;
 pub const MOST_ACTIONS: usize = 50_000_000;
 
 /// The most bindings that one join may try: the search for the instances of one action that one new fact allows.
-pub const MOST_JOIN_BINDINGS: u64 = 200_000_000;
+pub const MOST_JOIN_BINDINGS: u64 = 100_000_000;
 
 /// The most bindings of quantified variables in the conditions of one ground action, one derived atom or the goal.
 pub const MOST_QUANTIFIER_BINDINGS: u64 = 10_000_000;
