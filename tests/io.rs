@@ -142,6 +142,7 @@ fn a_closed_pipe_is_quiet_and_keeps_the_answer() {
         ("ma-plan domain.pddl problem.pddl", 0),
         ("ma-repair plan.json", 0),
         ("ma-sim plan.json", 0),
+        ("ma-view plan.json", 0),
         ("ma-sim plan.json --runs 1000000000", 0),
         ("ma-pddl ground domain.pddl problem.pddl", 0),
     ];

@@ -32,7 +32,7 @@ fn every_command_heeds_both_limits_while_it_parses() {
 #[test]
 fn the_time_limit_holds_while_a_document_is_awaited() {
     let sandbox = Sandbox::new();
-    for binary in ["ma-repair", "ma-sim", "ma-validate"] {
+    for binary in ["ma-repair", "ma-sim", "ma-validate", "ma-view"] {
         let (silent, _open) = std::io::pipe().unwrap();
         let output = sandbox.command(&format!("{binary} --time-limit 0.1")).stdin(silent).output().unwrap();
         assert_eq!(output.status.code(), Some(3));

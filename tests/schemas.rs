@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
+use ma_plan::{Format, Observed, Refusal};
 use serde_json::Value;
 
 use crate::support::{Sandbox, checkout};
@@ -87,6 +88,8 @@ fn all_that_the_binaries_write_conforms() {
         assert!(!ran.stdout.is_empty(), "{line}: {}", ran.stderr);
         seen.extend(conform_all(&ran.stdout));
     }
+    // These two pass between an executive and `ma-agent`, which is not in this package.
+    seen.extend(conform_all(&(Observed::default().to_json() + &Refusal::new(3, "too slow".to_owned()).to_json())));
     assert_eq!(seen, schema_names());
 }
 

@@ -82,7 +82,14 @@ fn progress_is_shown_only_on_a_terminal() {
 #[test]
 fn no_binary_waits_for_a_document_to_be_typed() {
     let sandbox = Sandbox::new();
-    for line in ["ma-validate", "ma-validate domain.pddl problem.pddl", "ma-repair", "ma-sim"] {
+    for line in [
+        "ma-validate",
+        "ma-validate domain.pddl problem.pddl",
+        "ma-repair",
+        "ma-sim",
+        "ma-view -o x.html",
+        "ma-pddl merge",
+    ] {
         let (code, shown) = on_terminal(sandbox.command(line), 80);
         assert!(code == Some(2) && shown.contains("standard input is a terminal"), "{line}: {shown}");
     }

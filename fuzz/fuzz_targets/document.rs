@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use ma_plan::{Agents, Format, GroundTask, Input, Trial, Verdict};
+use ma_plan::{Agents, Format, GroundTask, Input, Observed, Trial, Verdict};
 use ma_repair::Observation;
 use ma_tools_fuzz::plan::{exercise, show, validator, write_and_read};
 
@@ -28,7 +28,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
         Ok(Input::Text(_)) => return,
         Err(error) => {
-            for read in [read_as::<Trial>, read_as::<Verdict>, read_as::<Agents>, read_as::<GroundTask>] {
+            for read in
+                [read_as::<Trial>, read_as::<Verdict>, read_as::<Agents>, read_as::<GroundTask>, read_as::<Observed>]
+            {
                 read(&text);
             }
             return show(&error, &text);

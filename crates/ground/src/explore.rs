@@ -2,42 +2,17 @@
 
 use ma_pddl::{Amount, Model, ObjectId, Roster, SchemaId};
 
-use crate::facts::{Facts, TupleId, Tuples};
+use crate::facts::{Facts, TupleId};
 use crate::join::{Join, Trigger};
 use crate::meter::Meter;
 use crate::normal::{Program, values};
+use crate::reached::Reached;
 use crate::relations::Relations;
 use crate::rules::{self, Rule, instance_predicate, operator_name};
 use crate::{Error, MOST_JOIN_BINDINGS, Options};
 
 /// Storing a match costs far more than counting it, so past this many, they are counted before they are stored.
 const UNCOUNTED_MATCHES: usize = 1 << 20;
-
-/// What can be reached when deletes are ignored.
-#[derive(Default)]
-pub(crate) struct Reached {
-    /// The initial facts come first.
-    pub facts: Facts,
-    pub initial_facts: usize,
-    /// Actions and axioms, as an operator and its parameters.
-    pub instances: Tuples,
-    /// Conditional effects, as a consequence and the values of its variables.
-    pub firings: Tuples,
-    /// The instance that each firing belongs to.
-    pub firing_owners: Vec<TupleId>,
-}
-
-impl Reached {
-    fn len(&self) -> usize {
-        self.instances.len() + self.firings.len()
-    }
-
-    pub fn has_several_owners(&self, model: &Model, roster: &Roster) -> bool {
-        let actions = self.instances.iter().filter(|&(operator, _)| (operator as usize) < model.schemas.len());
-        let mut owners = actions.map(|(schema, arguments)| roster.owner(model, SchemaId(schema), arguments));
-        !roster.names().is_empty() && owners.next().is_some_and(|first| owners.any(|owner| owner != first))
-    }
-}
 
 /// What one call of [`Explorer::run`] works with.
 struct Pass<'a> {

@@ -5,10 +5,11 @@ use ma_task::{ActionDraft, Actions, Axiom, Cost, Lit, Rows};
 
 use crate::compact::Draft;
 use crate::conditions::{Atoms, Context, TOP_STRATUM};
-use crate::explore::{Reached, amount};
+use crate::explore::amount;
 use crate::facts::{TupleId, Tuples};
 use crate::meter::Meter;
 use crate::normal::{Condition, Consequence, Operator, Program};
+use crate::reached::Reached;
 use crate::reads::{Reads, is_plain, is_plain_part};
 use crate::rules::operator_name;
 use crate::{Error, MOST_QUANTIFIER_BINDINGS, Options};

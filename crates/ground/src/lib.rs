@@ -18,6 +18,7 @@ mod instantiate;
 mod join;
 mod meter;
 mod normal;
+mod reached;
 mod reads;
 mod relations;
 mod rules;

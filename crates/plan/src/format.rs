@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::{Agents, Error, GroundTask, Plan, Run, Trial, Verdict, locate};
+use crate::{Agents, Error, GroundTask, Observed, Plan, Refusal, Run, Trial, Verdict, locate};
 
 /// How deep arrays and objects may nest.
 const NESTING_DEPTH: usize = 64;
@@ -86,6 +86,8 @@ pub(crate) fn describe(format: &str) -> String {
         (Verdict::FORMAT, "a verdict"),
         (Agents::FORMAT, "a list of agents"),
         (GroundTask::FORMAT, "a ground task"),
+        (Observed::FORMAT, "an observation"),
+        (Refusal::FORMAT, "an agent's refusal"),
         ("ma-check", "a report on PDDL files"),
     ];
     match kinds.into_iter().find(|(known, _)| family(known) == family(format)) {

@@ -6,7 +6,7 @@ use expect_test::expect_file;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema, schema_for};
 
 use crate::format::Tag;
-use crate::{Agents, Format, GroundTask, Plan, Run, Trial, Verdict};
+use crate::{Agents, Format, GroundTask, Observed, Plan, Refusal, Run, Trial, Verdict};
 
 impl<D: Format> JsonSchema for Tag<D> {
     fn inline_schema() -> bool {
@@ -35,4 +35,6 @@ fn committed_schemas_are_current() {
     check::<Verdict>();
     check::<Agents>();
     check::<GroundTask>();
+    check::<Observed>();
+    check::<Refusal>();
 }

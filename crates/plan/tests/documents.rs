@@ -1,7 +1,8 @@
 //! Reading and writing the JSON documents.
 
 use ma_tools_plan::{
-    Agents, Cost, Effort, Format, GroundTask, Input, Outcome, Plan, Repair, Run, Step, Traffic, Trial, Verdict, locate,
+    Agents, Cost, Effort, Format, GroundTask, Input, Observed, Outcome, Plan, Refusal, Repair, Run, Step, Traffic,
+    Trial, Verdict, locate,
 };
 
 /// The message for a bad input, and the text that it points at.
@@ -30,6 +31,8 @@ fn stored_documents_open_and_are_written_back_unchanged() {
     check::<Verdict>(include_str!("stored/verdict-1.json"));
     check::<Agents>(include_str!("stored/agents-1.json"));
     check::<GroundTask>(include_str!("stored/ground-1.json"));
+    check::<Observed>(include_str!("stored/observation-1.json"));
+    check::<Refusal>(include_str!("stored/error-1.json"));
 }
 
 #[test]

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use ma_pddl::{Fact, Model, Roster};
 use ma_plan::{Format, Input, Origin, Step, Verdict};
-use ma_shell::{Console, Exit, LimitArgs, Message, OutputArgs, Result};
+use ma_shell::{Console, Exit, LimitArgs, Message, Result};
 use ma_task::{Holder, Limits};
 use ma_validate::Validator;
 
 use crate::io::{Document, Operands};
-use crate::render::{self, ReportFormat};
+use crate::render::{self, ReportArgs, ReportFormat};
 use crate::team::AgentsArgs;
 
 const QUICK_ACTIONS: usize = 30_000;
@@ -43,15 +43,12 @@ pub struct Args {
     agents: AgentsArgs,
     #[command(flatten)]
     limits: LimitArgs,
-    /// By default text on a terminal, and JSON otherwise
-    #[arg(long)]
-    format: Option<ReportFormat>,
     #[command(flatten)]
-    output: OutputArgs,
+    report: ReportArgs,
 }
 
 pub fn run(args: &Args, console: Console) -> Result<Exit> {
-    let output = args.output.open()?;
+    let (output, format) = args.report.open()?;
     let supervision = args.limits.supervise(console);
     let (task, document) = args.operands.load(console)?;
     let model = &task.model;
@@ -80,7 +77,6 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     }
 
     let line = verdict.fault.as_ref().and_then(|fault| document.line_of(fault.step, fault.action.as_ref()?));
-    let format = args.format.unwrap_or(ReportFormat::default_for(&output));
     let text = match format {
         ReportFormat::Text => render::verdict::text(&verdict, line.as_deref(), output.prose_width()),
         ReportFormat::Json => verdict.to_json(),

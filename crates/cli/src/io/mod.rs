@@ -3,6 +3,7 @@
 //! [`Operands`] splits the command line into a [`Task`] and a [`Document`], turning to `recorded` if it names no
 //! task.
 
+mod as_plan;
 mod document;
 mod operands;
 mod recorded;

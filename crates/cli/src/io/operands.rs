@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use ma_shell::{Console, Message, Result};
 
-use super::{Document, Task, TaskPaths, recorded};
+use super::{Document, Task, TaskPaths};
 
 const TASK_FORMS: &str = "a task is DOMAIN PROBLEM, or one folder of factored MA-PDDL";
 
@@ -42,7 +42,7 @@ pub struct Operands {
     /// The task (DOMAIN PROBLEM, or a factored folder; by default the one that the document records), then the
     /// document or plan text (by default, or as `-`, standard input)
     #[arg(value_name = "TASK, DOCUMENT", num_args = 0..=3)]
-    operands: Vec<PathBuf>,
+    pub operands: Vec<PathBuf>,
 }
 
 impl Operands {
@@ -66,7 +66,7 @@ impl Operands {
             return Err(Message::error(message).help("the order is DOMAIN PROBLEM DOCUMENT").into());
         }
         let document = Document::read(rest.first().map(PathBuf::as_path))?;
-        let paths = paths.map_or_else(|| recorded::find_task(&document, console), Ok)?;
+        let paths = paths.map_or_else(|| document.recorded_task(console), Ok)?;
         Ok((paths, document))
     }
 

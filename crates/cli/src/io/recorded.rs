@@ -17,18 +17,21 @@ use super::{Document, TaskPaths};
 
 const HELP: &str = "give the task first: DOMAIN PROBLEM, or the folder of a factored task";
 
-pub(super) fn find_task(document: &Document, console: Console) -> Result<TaskPaths> {
-    let lacking = |what| Message::error(format!("{} {what}", document.name)).help(HELP);
-    let record = document.input.task().ok_or_else(|| lacking("does not say which task it is for"))?;
-    let home = document.path.as_ref().and_then(|path| Some(fs::canonicalize(path).ok()?.parent()?.to_owned()));
-    let search = Search { document, record, home, here: env::current_dir().ok(), console };
-    match (&record.domain, &record.problem, &record.folder) {
-        (Some(domain), Some(problem), _) => Ok(TaskPaths::Files {
-            domain: search.find(domain, 0, Kind::File)?,
-            problem: search.find(problem, 1, Kind::File)?,
-        }),
-        (_, _, Some(folder)) => search.find(folder, 0, Kind::Folder).map(TaskPaths::Folder),
-        _ => Err(lacking("has a `task` with neither `domain` and `problem` nor `folder`").into()),
+impl Document {
+    /// Where the task is that this document records.
+    pub fn recorded_task(&self, console: Console) -> Result<TaskPaths> {
+        let lacking = |what| Message::error(format!("{} {what}", self.name)).help(HELP);
+        let record = self.input.task().ok_or_else(|| lacking("does not say which task it is for"))?;
+        let home = self.path.as_ref().and_then(|path| Some(fs::canonicalize(path).ok()?.parent()?.to_owned()));
+        let search = Search { document: self, record, home, here: env::current_dir().ok(), console };
+        match (&record.domain, &record.problem, &record.folder) {
+            (Some(domain), Some(problem), _) => Ok(TaskPaths::Files {
+                domain: search.find(domain, 0, Kind::File)?,
+                problem: search.find(problem, 1, Kind::File)?,
+            }),
+            (_, _, Some(folder)) => search.find(folder, 0, Kind::Folder).map(TaskPaths::Folder),
+            _ => Err(lacking("has a `task` with neither `domain` and `problem` nor `folder`").into()),
+        }
     }
 }
 
@@ -129,7 +132,7 @@ fn the_recorded_content_wins_over_a_nearer_file_of_the_same_name() {
 
     fs::rename(at("old"), at("new")).unwrap();
     fs::write(at("new/p.pddl"), "problem\r\n").unwrap();
-    let found = find_task(&Document::read(Some(&at("new/plans/plan.json"))).unwrap(), Console::default()).unwrap();
+    let found = Document::read(Some(&at("new/plans/plan.json"))).unwrap().recorded_task(Console::default()).unwrap();
     assert!(
         matches!(found, TaskPaths::Files { domain, problem } if domain == at("new/d.pddl") && problem == at("new/p.pddl"))
     );

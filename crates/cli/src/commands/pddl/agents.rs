@@ -4,25 +4,22 @@ use std::collections::BTreeMap;
 
 use ma_pddl::Basis;
 use ma_plan::{AgentSummary, Agents, AgentsBasis, Format};
-use ma_shell::{Console, Exit, OutputArgs, Result};
+use ma_shell::{Console, Exit, Result};
 use ma_task::Holder;
 
 use super::grounding::GroundingArgs;
-use crate::render::{ReportFormat, columns, count, hanging};
+use crate::render::{ReportArgs, ReportFormat, columns, count, hanging};
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     grounding: GroundingArgs,
-    /// By default text on a terminal, and JSON otherwise
-    #[arg(long)]
-    format: Option<ReportFormat>,
     #[command(flatten)]
-    output: OutputArgs,
+    report: ReportArgs,
 }
 
 pub fn run(args: &Args, console: Console) -> Result<Exit> {
-    let output = args.output.open()?;
+    let (output, format) = args.report.open()?;
     let (supervision, model, roster, grounded) = args.grounding.ground(console)?;
     let (task, sharing) = (&grounded.task, grounded.sharing(&model));
     let agent = |(at, name): (usize, &String)| AgentSummary {
@@ -45,7 +42,7 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     };
     drop(supervision);
     let report = Agents::new(basis, reason, agents, public_atoms);
-    output.write(&match args.format.unwrap_or(ReportFormat::default_for(&output)) {
+    output.write(&match format {
         ReportFormat::Json => report.to_json(),
         ReportFormat::Text => text(&report, output.width()),
     })?;

@@ -4,42 +4,42 @@ mod report;
 
 use ma_pddl::Source;
 use ma_plan::Format;
-use ma_shell::{Console, Exit, LimitArgs, OutputArgs, Result};
+use ma_shell::{Console, Exit, LimitArgs, Result};
 
 use crate::io::TaskOperand;
-use crate::render::{ReportFormat, count, hanging};
+use crate::render::{ReportArgs, ReportFormat, count, hanging};
 use report::{Check, Counts, Summary};
+
+const FORMAT_HELP: &str = "By default text on a terminal, and JSON otherwise; `json` also reports errors as JSON";
 
 #[derive(clap::Args)]
 #[command(mut_arg("task", |task| task.help("DOMAIN PROBLEM, one folder of factored MA-PDDL, or DOMAIN alone")))]
+#[command(mut_arg("format", |format| format.help(FORMAT_HELP)))]
 pub struct Args {
     #[command(flatten)]
     task: TaskOperand,
     #[command(flatten)]
     limits: LimitArgs,
-    /// By default text on a terminal, and JSON otherwise; `json` also reports errors as JSON
-    #[arg(long)]
-    format: Option<ReportFormat>,
     #[command(flatten)]
-    output: OutputArgs,
+    report: ReportArgs,
 }
 
 pub fn run(args: &Args, console: Console) -> Result<Exit> {
-    let output = args.output.open()?;
+    let (output, format) = args.report.open()?;
     let supervision = args.limits.supervise(console);
     let loaded = match args.task.lone_file() {
         Some(domain) => Source::read(domain).and_then(|domain| ma_pddl::load_domain(&domain)),
         None => args.task.paths()?.read().and_then(|sources| sources.parse()),
     };
     drop(supervision);
-    if let (Err(error), Some(ReportFormat::Json)) = (&loaded, args.format) {
+    if let (Err(error), Some(ReportFormat::Json)) = (&loaded, args.report.format) {
         output.write(&Check::new(None, error.diagnostics()).to_json())?;
     }
     let loaded = loaded?;
     loaded.warnings.iter().for_each(|warning| console.warn(warning));
 
     let summary = Summary::of(&loaded.model, args.task.lone_file().is_none());
-    output.write(&match args.format.unwrap_or(ReportFormat::default_for(&output)) {
+    output.write(&match format {
         ReportFormat::Json => Check::new(Some(summary), &loaded.warnings).to_json(),
         ReportFormat::Text => text(&summary, loaded.warnings.len(), output.prose_width()),
     })?;
