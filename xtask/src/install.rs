@@ -1,6 +1,6 @@
 //! Both ways to install give binaries that work outside the checkout.
 //!
-//! All builds are unoptimised and share the workspace's target folder, so other people's crates are compiled once.
+//! All builds are unoptimised and share one target folder, so other people's crates are compiled once.
 
 use std::ffi::OsString;
 use std::fs;
@@ -88,6 +88,8 @@ fn install(root: &Path) -> Command {
     let mut command = cargo();
     command.args(["install", "--quiet", "--locked", "--debug", "--root"]).arg(root);
     command.arg("--target-dir").arg(target_folder().join("install"));
+    // A package has none of the workspace's profiles, so this also makes both builds of a dependency the same.
+    command.env("CARGO_PROFILE_DEV_DEBUG", "false").env("CARGO_INCREMENTAL", "0");
     command
 }
 
