@@ -219,8 +219,10 @@ impl InstantiatedFactor<'_> {
                 .iter()
                 .filter_map(|fact| self.vocabulary.intern(self.draft.model, fact, &mut self.draft.facts)),
         );
+        // The lists come from other agents, and nothing says that they hold each atom once.
+        let mut is_public = ahash::AHashSet::new();
+        basic.retain(|&atom| is_public.insert(atom));
         let public_atoms = basic.len();
-        let is_public: ahash::AHashSet<AtomId> = basic.iter().copied().collect();
         basic.extend(self.draft.changing_atoms().into_iter().filter(|atom| !is_public.contains(atom)));
         let model = self.draft.model;
         self.draft.rescale_costs(team.cost_scale as f64);

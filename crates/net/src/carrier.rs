@@ -74,6 +74,10 @@ impl Carrier {
 
     fn send(&mut self, envelopes: Vec<Envelope>) -> Result<(), ma_link::Error> {
         for envelope in &envelopes {
+            // Only a peer's message can have named such a recipient.
+            if envelope.to == self.post.me || envelope.to >= self.post.team.len() {
+                return Err(ma_link::Error::Malformed);
+            }
             self.tally.count(envelope.kind, envelope.bytes.len());
             self.longest = self.longest.longer(envelope.chain);
         }

@@ -21,6 +21,8 @@ const QUICK_ROUND: Duration = Duration::from_micros(100);
 /// What one agent does, from start to result.
 pub type Program<'a, T> = Pin<Box<dyn Future<Output = Result<T, Fault>> + Send + 'a>>;
 
+type Tamper = dyn Fn(&mut Vec<u8>) + Send + Sync;
+
 /// Carries messages between agents in one process, and counts them.
 #[derive(Clone, Default)]
 pub struct Network {
@@ -30,6 +32,8 @@ pub struct Network {
     pub jitter: Option<u64>,
     /// If set, the agents get no help from the rounds, as on a real network.
     pub hides_rounds: bool,
+    /// If set, it may damage each message.
+    pub tamper: Option<Arc<Tamper>>,
     /// If set, every message is added here.
     pub log: Option<Vec<Envelope>>,
 }
@@ -101,7 +105,12 @@ impl Network {
                 }
             }
             self.poll(&mut due);
-            for envelope in mailboxes.iter().flat_map(Mailbox::collect) {
+            for mut envelope in mailboxes.iter().flat_map(Mailbox::collect) {
+                if let Some(tamper) = &self.tamper {
+                    let mut bytes = envelope.bytes.to_vec();
+                    tamper(&mut bytes);
+                    envelope.bytes = bytes.into();
+                }
                 count(&envelope);
                 self.log.iter_mut().for_each(|log| log.push(envelope.clone()));
                 in_transit.push_back(envelope);

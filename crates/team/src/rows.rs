@@ -127,7 +127,8 @@ fn a_row_is_rebuilt_from_its_difference() {
     let mut dice = rand_chacha::ChaCha8Rng::seed_from_u64(0);
     for _ in 0..500 {
         let mut row = || {
-            (0..12).filter_map(|step| dice.random_bool(0.6).then(|| (step, look(dice.random_range(0..6))))).collect()
+            let turns = (0..12).map(|step| (step, dice.random_range(0..10)));
+            turns.filter(|&(_, atom)| atom < 6).map(|(step, atom)| (step, look(atom))).collect()
         };
         let (old, new): (Turns, Turns) = (row(), row());
         assert_eq!(patched(&old, difference(&old, new.clone())), Some(new));

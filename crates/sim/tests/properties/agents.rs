@@ -1,16 +1,18 @@
 //! Agents that are on their own, over links that stall at random and have no rounds, against the team in one process.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use ma_pddl::{FactorSource, Source};
 use ma_plan::{Change, Plan, merge};
 use ma_repair::{Agent, Assignment, Engine, Error, Limits, Observation, Strategy, Trouble};
-use ma_team::{Kind, Network, Port, Program, Tally};
-use rand::Rng;
+use ma_team::{Fault, Kind, Network, Port, Program, Tally};
 use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 use crate::repair::observable_facts;
-use crate::support::{Coverage, Form, Sample, answer, options, samples};
+use crate::support::{Coverage, Form, Sample, answer, is_complete, options, samples};
 
 struct Crew<'a> {
     form: &'a Form,
@@ -18,6 +20,8 @@ struct Crew<'a> {
     engine: Engine,
     network: Network,
     tally: Tally,
+    /// For each request.
+    patience: Duration,
 }
 
 impl<'a> Crew<'a> {
@@ -33,19 +37,31 @@ impl<'a> Crew<'a> {
         factors.sort_by(|one, other| one.agent.cmp(&other.agent));
         let mut network = Network::new(1);
         (network.jitter, network.hides_rounds) = (Some(sample.seed), true);
-        Some(Self { form, factors, engine, network, tally: Tally::default() })
+        let patience = Duration::from_millis(if is_complete(engine) { 60_000 } else { 500 });
+        Some(Self { form, factors, engine, network, tally: Tally::default(), patience })
     }
 
     /// Everybody's result, or the error that they all must share.
-    fn run<'p, A, T: Send>(
+    fn run<'p, A, T: Send + 'p>(
         &mut self,
         inputs: Vec<A>,
         program: impl Fn(A, Port) -> Program<'p, Result<T, Trouble>>,
     ) -> Result<Vec<T>, Error> {
-        let limits = options(self.engine).limits;
+        let limits = Limits::default().until(Instant::now() + self.patience);
+        // An agent that stops by itself would leave the others waiting.
+        let program = |input, port| -> Program<_> {
+            let request = program(input, port);
+            Box::pin(async move {
+                match request.await? {
+                    Err(Trouble::Own(error)) if error == Fault::Malformed.into() => Err(Fault::Malformed),
+                    other => Ok(other),
+                }
+            })
+        };
         let results = self.network.run(inputs.into_iter(), program, &limits, &mut self.tally)?;
-        if let Some(shared) =
-            results.iter().find_map(|it| it.as_ref().err().filter(|it| matches!(it, Trouble::Shared(_))))
+        if self.network.tamper.is_none()
+            && let Some(shared) =
+                results.iter().find_map(|it| it.as_ref().err().filter(|it| matches!(it, Trouble::Shared(_))))
         {
             assert!(results.iter().all(|result| result.as_ref().err() == Some(shared)));
         }
@@ -79,7 +95,7 @@ impl<'a> Crew<'a> {
         let parts = self.run(sensed.collect(), |(sensed, agent), mut port| {
             Box::pin(async move { Ok(agent.repair(&mut port, sensed).await.cloned()) })
         })?;
-        Ok(merge(&parts).unwrap())
+        merge(&parts).map_err(|error| Error::GaveUp(error.message))
     }
 }
 
@@ -164,6 +180,40 @@ fn unqualified(change: Change) -> Change {
     Change { add: change.add.into_iter().map(plain).collect(), delete: change.delete.into_iter().map(plain).collect() }
 }
 
+/// What each agent sees if all atoms become true.
+fn everything_true(sample: &Sample) -> Vec<Change> {
+    let (model, mut changes) = (&sample.twin.model, vec![Change::default(); sample.forms[1].roster.names().len()]);
+    for fact in observable_facts(sample) {
+        let witness = model.private_to(fact.predicate, &fact.objects).map_or(0, |owner| owner.index());
+        changes[witness].add.push(model.fact_text(fact));
+    }
+    changes
+}
+
+#[test]
+fn a_damaged_message_never_makes_an_agent_panic() {
+    let mut coverage = Coverage::default();
+    for (sample, attempt) in samples().iter().flat_map(|it| (0..2).map(move |attempt| (it, attempt))) {
+        let engine = if attempt == 0 && sample.is_for(Engine::Discsp) { Engine::Discsp } else { Engine::Forward };
+        let Some(mut crew) = Crew::new(sample, engine) else { continue };
+        let (_blame, dice) = (sample.blame(attempt), Mutex::new(ChaCha8Rng::seed_from_u64(3 * sample.seed + attempt)));
+        crew.patience = Duration::from_millis(200);
+        crew.network.tamper = Some(Arc::new(move |bytes| {
+            let mut dice = dice.lock().unwrap();
+            if bytes.len() > 2 && dice.random_bool(0.04) {
+                let at = dice.random_range(2..bytes.len());
+                bytes[at] = dice.random::<u8>() >> dice.random_range(0..8);
+            }
+        }));
+        let result = crew
+            .start(None)
+            .and_then(|mut agents| crew.repair(&mut agents, 0, &everything_true(sample), Strategy::Auto));
+        coverage.note("harmless", result.is_ok());
+        coverage.note("rejected", result.is_err_and(|error| error.to_string().contains("malformed")));
+    }
+    coverage.assert_each(10);
+}
+
 #[test]
 fn no_message_of_agents_on_their_own_holds_a_private_name() {
     let mut told = 0;
@@ -171,13 +221,7 @@ fn no_message_of_agents_on_their_own_holds_a_private_name() {
         let Some(mut crew) = Crew::new(sample, Engine::Forward) else { continue };
         crew.network.log = Some(Vec::new());
         let Ok(mut agents) = crew.start(None) else { continue };
-        let (model, mut changes) = (&sample.twin.model, vec![Change::default(); agents.len()]);
-        for fact in observable_facts(sample) {
-            changes[model.private_to(fact.predicate, &fact.objects).map_or(0, |it| it.index())]
-                .add
-                .push(model.fact_text(fact));
-        }
-        drop(crew.repair(&mut agents, 0, &changes, Strategy::Auto));
+        drop(crew.repair(&mut agents, 0, &everything_true(sample), Strategy::Auto));
         let holds = |bytes: &Arc<[u8]>, word: &str| bytes.windows(word.len()).any(|it| it == word.as_bytes());
         let log = crew.network.log.unwrap();
         assert!(!log.iter().any(|envelope| holds(&envelope.bytes, "secret")));
