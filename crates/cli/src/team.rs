@@ -1,8 +1,9 @@
 //! Who the agents are, as the command line, the task or a document says.
 
-use ma_pddl::{Basis, Model, Roster};
+use ma_pddl::{Basis, Fact, Model, Roster};
 use ma_plan::{AgentsBasis, Input, Plan, Step};
 use ma_shell::Result;
+use ma_task::{Holder, Limits};
 
 #[derive(clap::Args)]
 pub struct AgentsArgs {
@@ -36,6 +37,17 @@ impl AgentsArgs {
             (declared, _) => Ok(declared),
         }
     }
+}
+
+/// The public atoms, if there are agents and the task can be ground within so many actions and so much work.
+pub fn public_facts(model: &Model, roster: &Roster, most_actions: usize, most_work: u64) -> Option<Vec<Fact>> {
+    if roster.names().is_empty() {
+        return None;
+    }
+    let mut options = ma_ground::Options::within(&Limits::default());
+    (options.most_actions, options.most_work) = (most_actions, most_work);
+    let grounded = ma_ground::ground(model, roster, &options).ok()?;
+    Some(grounded.sharing(model).atoms_of(Holder::Public).filter_map(|atom| grounded.names.fact(atom)).collect())
 }
 
 /// Notes the roster in a plan that has its steps, so that later stages use the same agents.

@@ -85,6 +85,7 @@ fn a_plan_without_its_task_is_drawn_and_says_what_is_missing() {
     sandbox.run("ma-view domain.pddl problem.pddl plan.json").exits(2).says("books");
     sandbox.write("plan.json", sandbox.read("plan.json").replace("problem.pddl", "mislaid.pddl"));
     lacks(sandbox.run("ma-view plan.json"), "the recorded task cannot be read");
+    sandbox.pipe(&sandbox.read("plan.json"), "ma-view").exits(0).says("which standard input was made for");
 }
 
 #[test]

@@ -2,16 +2,15 @@
 
 use std::path::PathBuf;
 
-use ma_pddl::{Fact, Model, Roster};
-use ma_plan::{Format, Input, Origin, Step, Verdict};
-use ma_shell::{Console, Exit, LimitArgs, Message, Result};
-use ma_task::{Holder, Limits};
+use ma_plan::{Format, Input, Origin, Verdict};
+use ma_shell::{Console, Exit, LimitArgs, Result};
 use ma_validate::Validator;
 
 use crate::io::{Document, Operands};
 use crate::render::{self, ReportArgs, ReportFormat};
-use crate::team::AgentsArgs;
+use crate::team::{AgentsArgs, public_facts};
 
+/// The verdict needs no grounding. Which actions are public does, so that is tried, as far as it is quick.
 const QUICK_ACTIONS: usize = 30_000;
 const QUICK_WORK: u64 = 300_000;
 
@@ -57,7 +56,7 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
 
     let naming_agents = [&document].into_iter().chain(&old).find(|it| !matches!(it.input, Input::Text(_)));
     let roster = args.agents.roster(model, naming_agents.map(|document| &document.input))?;
-    let public = public_facts(model, &roster);
+    let public = public_facts(model, &roster, QUICK_ACTIONS, QUICK_WORK);
     let validator = Validator::new(model, &roster).ignore_start(args.from_init).trace(args.trace);
     let validator = public.as_deref().map_or(validator, |facts| validator.public_facts(facts));
     let verdict = match &document.input {
@@ -67,13 +66,14 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     };
     let mut verdict = verdict.map_err(|error| document.bad_name(error))?;
     if let Some(old) = &old {
-        let old = steps_from(old, args.step, model, &roster)?;
+        let old_plan = old.plan(model, &roster)?;
+        let old = old.steps_from(&old_plan.steps, args.step)?;
         let new = match &document.input {
             Input::Run(run) => run.ticks.iter().map(|tick| tick.done.clone()).collect(),
             _ => document.plan(model, &roster)?.steps,
         };
-        verdict.diff = Some(ma_plan::diff(&old, &new));
-        verdict.distance = Some(ma_plan::distance(&old, &new));
+        verdict.diff = Some(ma_plan::diff(old, &new));
+        verdict.distance = Some(ma_plan::distance(old, &new));
     }
 
     let line = verdict.fault.as_ref().and_then(|fault| document.line_of(fault.step, fault.action.as_ref()?));
@@ -87,27 +87,6 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
         tell_the_person(&verdict, line.as_deref(), console);
     }
     Ok(if verdict.valid { Exit::Success } else { Exit::No })
-}
-
-/// The verdict needs no grounding. Which actions are public does, so that is tried, as far as it is quick.
-fn public_facts(model: &Model, roster: &Roster) -> Option<Vec<Fact>> {
-    if roster.names().is_empty() {
-        return None;
-    }
-    let mut options = ma_ground::Options::within(&Limits::default());
-    (options.most_actions, options.most_work) = (QUICK_ACTIONS, QUICK_WORK);
-    let grounded = ma_ground::ground(model, roster, &options).ok()?;
-    Some(grounded.sharing(model).atoms_of(Holder::Public).filter_map(|atom| grounded.names.fact(atom)).collect())
-}
-
-fn steps_from(old: &Document, step: Option<usize>, model: &Model, roster: &Roster) -> Result<Vec<Step>> {
-    let mut steps = old.plan(model, roster)?.steps;
-    let first = step.unwrap_or(if let Input::Run(run) = &old.input { run.step } else { 0 });
-    if first > steps.len() {
-        let length = render::count(steps.len(), "step");
-        return Err(Message::error(format!("there is no step {first}: the plan in {} has {length}", old.name)).into());
-    }
-    Ok(steps.split_off(first))
 }
 
 /// The JSON went to a program, so what must not be missed is also said on standard error.

@@ -3,8 +3,10 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use ma_plan::Input;
+use ma_plan::{Input, Step};
 use ma_shell::{Failure, InputText, Message, Result};
+
+use crate::render;
 
 pub struct Document {
     pub input: Input,
@@ -25,6 +27,14 @@ impl Document {
             Ok(input) => Ok(Self { input, path, name, text }),
             Err(error) => Err(located(&name, &text, error.span, &error.message, error.help).into()),
         }
+    }
+
+    /// The steps of this document's plan from `step` on; by default all, or those that a run had left to do.
+    pub fn steps_from<'a>(&self, steps: &'a [Step], step: Option<usize>) -> Result<&'a [Step]> {
+        let first = step.unwrap_or(if let Input::Run(run) = &self.input { run.step } else { 0 });
+        let (name, length) = (&self.name, render::count(steps.len(), "step"));
+        let missing = || Message::error(format!("there is no step {first}: the plan in {name} has {length}")).into();
+        steps.get(first..).ok_or_else(missing)
     }
 
     /// An error that points at the first use of an action or atom.

@@ -46,8 +46,8 @@ pub struct Operands {
 }
 
 impl Operands {
-    /// The document, and where its task is. A task on the command line wins over the recorded one.
-    pub fn resolve(&self, console: Console) -> Result<(TaskPaths, Document)> {
+    /// The task and the path of the document, as far as the command line names them.
+    pub fn split(&self) -> Result<(Option<TaskPaths>, Option<&Path>)> {
         let (paths, rest) = split_task(&self.operands);
         if let [_, extra, ..] = rest {
             return Err(unexpected(extra).into());
@@ -65,7 +65,13 @@ impl Operands {
             let message = format!("{} is a plan or a run, and the task comes first", first.display());
             return Err(Message::error(message).help("the order is DOMAIN PROBLEM DOCUMENT").into());
         }
-        let document = Document::read(rest.first().map(PathBuf::as_path))?;
+        Ok((paths, rest.first().map(PathBuf::as_path)))
+    }
+
+    /// The document, and where its task is. A task on the command line wins over the recorded one.
+    pub fn resolve(&self, console: Console) -> Result<(TaskPaths, Document)> {
+        let (paths, path) = self.split()?;
+        let document = Document::read(path)?;
         let paths = paths.map_or_else(|| document.recorded_task(console), Ok)?;
         Ok((paths, document))
     }

@@ -1,16 +1,15 @@
 //! A plan or run as a timeline, with as much as its task can tell.
 
-use ma_pddl::{Fact, Model, Roster};
-use ma_plan::{Input, Plan, Step};
+use ma_pddl::{Model, Roster};
+use ma_plan::{Input, Plan};
 use ma_shell::{Console, Message, Result};
-use ma_task::{Holder, Limits};
 use ma_validate::{Account, Validator};
 use ma_view::Timeline;
 
 use super::flags::LaneArgs;
-use super::source::Context;
-use crate::io::Document;
+use crate::io::{Document, Task, TaskPaths};
 use crate::render::count;
+use crate::team::public_facts;
 
 /// Grounding tells which atoms are public. Past this much of it, the plan's own actions have to tell.
 const MOST_ACTIONS: usize = 300_000;
@@ -19,34 +18,41 @@ const MOST_WORK: u64 = 3_000_000;
 const NOT_SHOWN: &str = "actions, arrows and states are not shown";
 const GIVE_THE_TASK: &str = "give the task first: DOMAIN PROBLEM, or the folder of a factored task";
 
-pub fn timeline(input: &Input, context: Context, args: &LaneArgs, console: Console) -> Result<Timeline> {
+/// A task that the user has `given` must fit. The picture can do without a recorded one.
+pub fn timeline(
+    mut document: Document,
+    given: Option<TaskPaths>,
+    args: &LaneArgs,
+    console: Console,
+) -> Result<Timeline> {
     let old = args.against.as_deref().map(|path| Document::read(Some(path))).transpose()?;
     let mut drawing = Drawing { args, console, old };
-    let mut timeline = match context {
-        Context::Given(given) => {
-            let (task, document) = *given;
-            let roster = drawing.roster(&task.model, input)?;
-            let input = match input {
-                Input::Text(_) => &Input::Plan(Box::new(document.plan(&task.model, &roster)?)),
-                _ => input,
+    let is_given = given.is_some();
+    let task = match given {
+        Some(paths) => Some(Ok(paths.load(console)?)),
+        None => document.input.task().map(|_| document.recorded_task(console)?.load(console)),
+    };
+    let mut timeline = match task {
+        Some(Ok(Task { model, .. })) => {
+            document.fit_to(&model);
+            let roster = drawing.roster(&model, &document.input)?;
+            let input = match &document.input {
+                Input::Text(_) => &Input::Plan(Box::new(document.plan(&model, &roster)?)),
+                input => input,
             };
-            let account = account(&task.model, &roster, input).map_err(|error| document.bad_name(error))?;
-            drawing.with_task(input, &task.model, &roster, &account)?
-        }
-        Context::Recorded(Ok(task)) => {
-            let roster = drawing.roster(&task.model, input)?;
-            match account(&task.model, &roster, input) {
-                Ok(account) => drawing.with_task(input, &task.model, &roster, &account)?,
+            match account(&model, &roster, input) {
+                Ok(account) => drawing.with_task(input, &model, &roster, &account)?,
+                Err(error) if is_given => return Err(document.bad_name(error).into()),
                 Err(error) => drawing.without_task(input, "the recorded task does not fit", Some(error.to_string()))?,
             }
         }
-        Context::Recorded(Err(failure)) => {
+        Some(Err(failure)) => {
             let cause = failure.report.map(|report| report.to_string());
-            drawing.without_task(input, "the recorded task cannot be read", cause)?
+            drawing.without_task(&document.input, "the recorded task cannot be read", cause)?
         }
-        Context::Unknown => drawing.without_task(input, "the document names no task", None)?,
+        None => drawing.without_task(&document.input, "the document names no task", None)?,
     };
-    select(&mut timeline, args, if matches!(input, Input::Run(_)) { "tick" } else { "step" })?;
+    select(&mut timeline, args, if matches!(document.input, Input::Run(_)) { "tick" } else { "step" })?;
     Ok(timeline)
 }
 
@@ -95,16 +101,9 @@ impl Drawing<'_> {
             (Input::Run(run), None) => Ok(Timeline::of_run(run, account)),
             (Input::Plan(plan), None) => Ok(Timeline::of_plan(plan, None, account)),
             (Input::Plan(plan), Some((old, document))) => {
-                Ok(Timeline::of_plan(plan, Some(self.remainder(&old.steps, document)?), account))
+                Ok(Timeline::of_plan(plan, Some(document.steps_from(&old.steps, self.args.step)?), account))
             }
         }
-    }
-
-    fn remainder<'s>(&self, steps: &'s [Step], old: &Document) -> Result<&'s [Step]> {
-        let first = self.args.step.unwrap_or(if let Input::Run(run) = &old.input { run.step } else { 0 });
-        let (name, length) = (&old.name, count(steps.len(), "step"));
-        let missing = || Message::error(format!("there is no step {first}: the plan in {name} has {length}")).into();
-        steps.get(first..).ok_or_else(missing)
     }
 }
 
@@ -113,7 +112,7 @@ fn needs_task() -> Message {
 }
 
 fn account(model: &Model, roster: &Roster, input: &Input) -> Result<Account, ma_validate::Error> {
-    let public = public_facts(model, roster);
+    let public = public_facts(model, roster, MOST_ACTIONS, MOST_WORK);
     let validator = Validator::new(model, roster);
     let validator = public.as_deref().map_or(validator, |facts| validator.public_facts(facts));
     match input {
@@ -121,13 +120,6 @@ fn account(model: &Model, roster: &Roster, input: &Input) -> Result<Account, ma_
         Input::Run(run) => validator.account_of_run(run),
         Input::Text(text) => validator.account_of_plan(&Plan::new(validator.joint_steps(text)?)),
     }
-}
-
-fn public_facts(model: &Model, roster: &Roster) -> Option<Vec<Fact>> {
-    let mut options = ma_ground::Options::within(&Limits::default());
-    (options.most_actions, options.most_work) = (MOST_ACTIONS, MOST_WORK);
-    let grounded = (!roster.names().is_empty()).then(|| ma_ground::ground(model, roster, &options).ok())??;
-    Some(grounded.sharing(model).atoms_of(Holder::Public).filter_map(|atom| grounded.names.fact(atom)).collect())
 }
 
 /// Applies `--steps`, and checks that it and `--tick` ask for something that is there.

@@ -2,15 +2,12 @@
 
 mod flags;
 mod lanes;
-mod source;
 mod totals;
 
-use std::path::PathBuf;
-
-use ma_shell::{Console, Exit, LimitArgs, Message, OutputArgs, Result};
+use ma_shell::{Console, Exit, InputText, LimitArgs, Message, OutputArgs, Result};
 
 use self::flags::{LaneArgs, PictureFormat, StyleArgs};
-use self::source::Subject;
+use crate::io::{Document, Operands};
 
 const EXAMPLES: &str = "Examples:
   ma-view plan.json -o plan.html                             a page to explore
@@ -27,10 +24,8 @@ const EXAMPLES: &str = "Examples:
     after_help = EXAMPLES
 )]
 pub struct Args {
-    /// The task (DOMAIN PROBLEM, or a factored folder; by default the one that the document records), then the
-    /// document or plan text (by default, or as `-`, standard input)
-    #[arg(value_name = "TASK, DOCUMENT", num_args = 0..=3)]
-    operands: Vec<PathBuf>,
+    #[command(flatten)]
+    operands: Operands,
     #[command(flatten)]
     output: OutputArgs,
     /// By default that of the file's extension, and otherwise HTML
@@ -49,16 +44,18 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     let format = args.format.map_or_else(|| PictureFormat::default_for(&output), Ok)?;
     let options = flags::options(&args.style, &args.lanes);
     let supervision = args.limits.supervise(console);
-    let picture = match source::read(&args.operands, console)? {
-        Subject::Lanes(input, task) => {
-            let timeline = lanes::timeline(&input, task, &args.lanes, console)?;
+    let (task, path) = args.operands.split()?;
+    let source = InputText::read(path, "document")?;
+    let picture = match totals::report(&source).transpose()? {
+        None => {
+            let timeline = lanes::timeline(Document::parse(source)?, task, &args.lanes, console)?;
             let drawn = match format {
                 PictureFormat::Html => timeline.to_html(&options),
                 PictureFormat::Svg => timeline.to_svg(&options),
             };
             drawn.map_err(|error| Message::error(error.to_string()).help("draw a part of it, with --steps FROM..TO"))?
         }
-        Subject::Totals(report) => {
+        Some(report) => {
             if let Some(flag) = args.lanes.first_given() {
                 return Err(Message::error(format!("{flag} is for plans and runs, and this is neither")).into());
             }

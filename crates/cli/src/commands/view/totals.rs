@@ -46,7 +46,7 @@ fn sweep(source: &InputText) -> Result<Report> {
 }
 
 /// Places an error that was found in the text from `offset` on.
-pub fn blame(source: &InputText, error: ma_plan::Error, offset: usize) -> Failure {
+fn blame(source: &InputText, error: ma_plan::Error, offset: usize) -> Failure {
     let span = error.span.unwrap_or_default();
     let message = Message::error(error.message).at(&source.name, &source.text, offset + span.start..offset + span.end);
     message.help_if(error.help).into()
