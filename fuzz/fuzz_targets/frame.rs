@@ -1,0 +1,30 @@
+//! Frames as they come off the network, each after a byte that gives its length.
+
+#![no_main]
+
+use ma_link::{Channel, Frame, Hello, Item};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let mut channel = Channel::new(Hello { name: "al".to_owned(), team: Vec::new(), token: Some([0; 8]) });
+    let mut rest = bytes;
+    while let Some((&length, after)) = rest.split_first() {
+        let frame;
+        (frame, rest) = after.split_at(after.len().min(length.into()));
+        let Ok(frame) = Frame::decode(frame) else {
+            channel.relink();
+            continue;
+        };
+        assert_eq!(Frame::decode(&frame.encode()).as_ref(), Ok(&frame));
+        match frame {
+            Frame::Hello(hello) => hello.token.into_iter().for_each(|token| _ = channel.greet(token)),
+            Frame::Segment(segment) => match channel.accept(&segment) {
+                Ok(items) => items.iter().for_each(|item: &Item| channel.push(item).unwrap()),
+                Err(_) => return,
+            },
+            Frame::Foreign { .. } => channel.show_life(),
+        }
+        while let Some(answer) = channel.next_frame() {
+            Frame::decode(&answer).unwrap();
+        }
+    }
+});
