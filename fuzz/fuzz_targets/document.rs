@@ -41,3 +41,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         Err(error) => assert!(ma_plan::locate(&text, &error.subject).is_none_or(|span| text.get(span).is_some())),
     }
 });
+
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {
+    ma_tools_fuzz::mutate(data, size, most, seed)
+});

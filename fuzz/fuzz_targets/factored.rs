@@ -11,3 +11,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let factors = factors.map(|([domain, problem], agent)| FactorSource { agent: agent.to_owned(), domain, problem });
     task::exercise(ma_pddl::load_factored(&Vec::from_iter(factors)), bytes.len());
 });
+
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {
+    ma_tools_fuzz::mutate(data, size, most, seed)
+});

@@ -12,3 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     task::exercise(loaded, bytes.len());
 });
+
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {
+    ma_tools_fuzz::mutate(data, size, most, seed)
+});

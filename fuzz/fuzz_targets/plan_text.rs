@@ -21,3 +21,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert!(!verdict.valid || validator().plan(&plan).unwrap().valid);
     exercise(&plan, None, bytes.len());
 });
+
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {
+    ma_tools_fuzz::mutate(data, size, most, seed)
+});

@@ -2,12 +2,15 @@
 //!
 //! Not panicking is the least of it: what is printed must read back, and what is planned must validate.
 
+mod mutate;
 pub mod plan;
 pub mod task;
 
 use std::time::{Duration, Instant};
 
 use ma_repair::{Engine, Limits, Options};
+
+pub use mutate::mutate;
 
 /// One of `all`, so that the inputs between them try each.
 fn pick<T: Copy>(all: &[T], salt: usize) -> T {
