@@ -153,3 +153,18 @@ fn a_closed_pipe_is_quiet_and_keeps_the_answer() {
         assert_eq!((output.status.code(), output.stderr), (Some(code), Vec::new()), "{line}");
     }
 }
+
+#[test]
+fn pddl_and_documents_agree_on_letters_and_spaces_beyond_ascii() {
+    let sandbox = Sandbox::new();
+    sandbox.task(
+        "(:predicates (seen ?x)) (:action visit :parameters (?x) :effect (seen ?x))",
+        "(:objects İzmir STRAẞE ΟΔΟΣ a\u{2003}b\u{85}c) (:goal (forall (?x) (seen ?x)))",
+    );
+    for format in ["json", "ipc"] {
+        let plan = sandbox.run(&format!("ma-plan d.pddl p.pddl --format {format}")).exits(0).stdout;
+        assert_eq!(sandbox.pipe(&plan, "ma-validate d.pddl p.pddl").exits(0).json()["actions"], 6);
+    }
+    let typed = "(visit İzmir) (visit STRAẞE) (visit ΟΔΟΣ) (visit a) (visit b) (visit c)";
+    sandbox.pipe(typed, "ma-validate d.pddl p.pddl").exits(0);
+}

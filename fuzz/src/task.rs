@@ -1,7 +1,7 @@
 //! From PDDL to a validated plan.
 
 use ma_pddl::{Error, FactorSource, Loaded, Model, Roster, Source};
-use ma_plan::Change;
+use ma_plan::{Change, Format, Plan};
 use ma_repair::{Limits, Observation, Planner, Strategy};
 use ma_validate::Validator;
 use miette::{GraphicalReportHandler, GraphicalTheme};
@@ -59,7 +59,7 @@ fn plan_and_repair(model: &Model, roster: &Roster, salt: usize) {
     let first_step_lost = Observation::new(plan.steps.len().min(1), Change::default());
     let repaired = planner.repair(&plan, &first_step_lost, pick(Strategy::ALL, salt / 2));
     for plan in repaired.iter().chain([&plan]) {
-        let verdict = Validator::new(model, roster).plan(plan).unwrap();
+        let verdict = Validator::new(model, roster).plan(&Plan::from_json(&plan.to_json()).unwrap()).unwrap();
         assert!(verdict.valid, "{:?} in {:?}", verdict.fault, plan.steps);
     }
 }

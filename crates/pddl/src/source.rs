@@ -84,6 +84,11 @@ fn normalise(mut text: String) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
+/// Whether a letter parts words. Documents part them at any Unicode space, so no name may hold one.
+pub(crate) fn is_blank(letter: char) -> bool {
+    letter <= ' ' || letter.is_whitespace() || letter == '\u{feff}'
+}
+
 /// Lower case that keeps every byte offset, so that positions in the result are positions in `text`.
 pub(crate) fn fold_case(text: &str) -> String {
     if text.is_ascii() {

@@ -102,8 +102,14 @@ pub fn canonical(text: &str) -> String {
         spelt.make_ascii_lowercase();
         spelt
     } else {
-        spelt.to_lowercase()
+        spelt.chars().map(fold).collect()
     }
+}
+
+/// The PDDL reader's rule: a letter whose lower case has another length, such as `İ`, stays as it is.
+fn fold(letter: char) -> char {
+    let mut lower = letter.to_lowercase();
+    lower.next().filter(|first| lower.len() == 0 && first.len_utf8() == letter.len_utf8()).unwrap_or(letter)
 }
 
 /// Reads a list of actions, atoms or names in their [`canonical`] spelling.

@@ -12,7 +12,7 @@ use std::fmt::Display;
 pub(crate) use text::{Speller, application, unused};
 
 use crate::report::arguments;
-use crate::source::fold_case;
+use crate::source::{fold_case, is_blank};
 use crate::suggest::did_you_mean;
 use crate::{AgentId, HashMap, Model, ObjectId, PredicateId, SchemaId};
 
@@ -127,7 +127,6 @@ fn with_words<T>(
     what: &str,
     read: impl FnOnce(&str, &[&str]) -> Result<T, NameError>,
 ) -> Result<T, NameError> {
-    let is_blank = |letter: char| letter <= ' ' || letter == '\u{a0}';
     let folded = fold_case(text.trim_matches(is_blank));
     let inner = folded.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(&folded);
     let words: Vec<_> = inner.split(is_blank).filter(|word| !word.is_empty()).collect();

@@ -4,13 +4,15 @@ mod definition;
 mod node;
 mod unclosed;
 
+use std::iter::repeat_n;
+
 use ma_grammar::{PddlParser, Rule};
 use pest::{Parser, Token};
 
 pub(crate) use definition::{Definition, Role};
 pub(crate) use node::{Kind, Node};
 
-use crate::source::{check_size, fold_case};
+use crate::source::{check_size, fold_case, is_blank};
 use crate::{Diagnostic, Source, limits};
 
 /// A source made ready for the grammar. [`Node`]s borrow from it.
@@ -26,8 +28,12 @@ impl<'s> Prepared<'s> {
         let open = forms_left_open(source)?;
         let mut text = fold_case(source.text());
         if !text.is_ascii() {
-            // No-break spaces and stray byte order marks come with pasted text. Offsets must not move.
-            text = text.replace('\u{a0}', "  ").replace('\u{feff}', "   ");
+            // Unusual spaces and stray byte order marks come with pasted text. Offsets must not move.
+            let plain = |letter: char| match letter {
+                _ if letter.is_ascii() || !is_blank(letter) => repeat_n(letter, 1),
+                _ => repeat_n(' ', letter.len_utf8()),
+            };
+            text = text.chars().flat_map(plain).collect();
         }
         if open > 0 {
             text.push('\n');
