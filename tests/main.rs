@@ -11,6 +11,7 @@ mod language;
 mod library;
 mod limits;
 mod manual;
+mod merge;
 mod pddl;
 mod plan;
 mod repair;

@@ -5,7 +5,7 @@
 use ma_link::{Channel, Frame, Hello, Item};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let mut channel = Channel::new(Hello { name: "al".to_owned(), team: Vec::new(), token: Some([0; 8]) });
+    let mut channel = Channel::new(Hello { name: "al".to_owned(), team: Vec::new(), timeout: 1, token: Some([0; 8]) });
     let mut rest = bytes;
     while let Some((&length, after)) = rest.split_first() {
         let frame;

@@ -22,6 +22,8 @@ pub struct Hello {
     pub name: String,
     /// The names in its team file, sorted.
     pub team: Vec<String>,
+    /// The milliseconds after which it gives up a silent peer.
+    pub timeout: u32,
     /// Absent if the hello is only to show what differs.
     pub token: Option<Token>,
 }

@@ -18,7 +18,8 @@ struct End {
 
 impl End {
     fn new(token: u8) -> Self {
-        let channel = Channel::new(Hello { name: "a".to_owned(), team: Vec::new(), token: Some([token; 8]) });
+        let channel =
+            Channel::new(Hello { name: "a".to_owned(), team: Vec::new(), timeout: 1, token: Some([token; 8]) });
         Self { channel, pushed: Vec::new(), under_way: VecDeque::new(), got: Vec::new(), bytes_sent: 0 }
     }
 

@@ -14,6 +14,8 @@ const EXAMPLES: &str = "Examples:
   ma-agent ... --tls-ca ca.pem --tls-cert van.pem --tls-key van.key
   ma-pddl merge van.json plane.json | ma-validate factors/";
 
+pub const SHORTEST_TIMEOUT: Duration = Duration::from_millis(100);
+
 pub const ENGINES: &[Engine] = &[Engine::Forward, Engine::Discsp];
 pub const STRATEGIES: &[Strategy] =
     &[Strategy::Auto, Strategy::Replan, Strategy::BackOnTrack, Strategy::Lazy, Strategy::RepeatedLazy];
@@ -109,6 +111,6 @@ pub struct NetworkArgs {
 }
 
 fn timeout(text: &str) -> Result<Duration, String> {
-    let range = Duration::from_millis(100)..=Duration::from_secs(1_000_000);
+    let range = SHORTEST_TIMEOUT..=Duration::from_secs(1_000_000);
     seconds(text).ok().filter(|time| range.contains(time)).ok_or_else(|| "expected 0.1 to 1000000 seconds".to_owned())
 }

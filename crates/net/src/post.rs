@@ -1,20 +1,18 @@
-//! A channel to each peer, a thread that feeds it to the transport, and the sorting of what comes in.
+//! The lines to all peers, and the sorting of what comes in.
 
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use ma_link::{Channel, Frame, Hello, Item, Overhead, PROTOCOL, Segment, Token};
+use ma_link::{Frame, Hello, Item, Overhead, PROTOCOL, Segment};
 use ma_shell::{Console, Exit, Message, Result};
 use ma_team::Envelope;
 
 use crate::args::NetworkArgs;
+use crate::line::{Line, LineState};
 use crate::team_file::Peer;
-use crate::transport::{Outlet, Transport};
-
-/// How many signs of life an idle link carries in one time-out.
-const SIGNS_OF_LIFE: u32 = 10;
+use crate::transport::Transport;
 
 /// What the agent's thread hears.
 pub enum Mail {
@@ -46,64 +44,6 @@ pub struct Post {
     console: Console,
 }
 
-pub struct Line {
-    pub peer: usize,
-    token: Token,
-    state: Mutex<LineState>,
-    wake: Condvar,
-}
-
-pub struct LineState {
-    pub channel: Channel,
-    /// Whether the peer is within reach of what is sent.
-    pub is_up: bool,
-    /// Whether a frame has been taken from the channel, and not yet handed over.
-    pub is_sending: bool,
-    pub last_heard: Option<Instant>,
-    /// The number of requests after which the peer has said that it is done.
-    pub done_after: Option<u32>,
-    pub has_stopped: bool,
-}
-
-impl Line {
-    pub fn state(&self) -> MutexGuard<'_, LineState> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Changes the state, and wakes the line's thread if that leaves something to send.
-    fn update<T>(&self, change: impl FnOnce(&mut LineState) -> T) -> T {
-        let mut state = self.state();
-        let result = change(&mut state);
-        if state.channel.has_frame() {
-            drop(state);
-            self.wake.notify_one();
-        }
-        result
-    }
-
-    pub fn push(&self, items: impl IntoIterator<Item = Item>) -> Result<(), ma_link::Error> {
-        self.update(|state| items.into_iter().try_for_each(|item| state.channel.push(&item)))
-    }
-
-    /// Sends for ever. Each line has its own thread, so that a congested link delays no other.
-    fn feed(&self, outlet: &Outlet, pause: Duration) {
-        loop {
-            let mut state = self.state();
-            state.is_sending = false;
-            let is_idle = |state: &mut LineState| !(state.is_up && state.channel.has_frame());
-            let (mut state, wait) =
-                self.wake.wait_timeout_while(state, pause, is_idle).unwrap_or_else(PoisonError::into_inner);
-            if wait.timed_out() {
-                state.channel.show_life();
-            } else if let Some(frame) = state.channel.next_frame() {
-                state.is_sending = true;
-                drop(state);
-                outlet.send(frame);
-            }
-        }
-    }
-}
-
 impl Post {
     /// Goes on the network as `team[me]`.
     pub fn open(
@@ -115,16 +55,7 @@ impl Post {
         let (mail, inbox) = mpsc::channel();
         let line = |peer| {
             let token = getrandom::u64().map_err(|cause| Message::error(format!("cannot draw a token: {cause}")))?;
-            let channel = Channel::new(hello(&team, me, Some(token.to_le_bytes())));
-            let state = LineState {
-                channel,
-                is_up: false,
-                is_sending: false,
-                last_heard: None,
-                done_after: None,
-                has_stopped: false,
-            };
-            Ok(Line { peer, token: token.to_le_bytes(), state: Mutex::new(state), wake: Condvar::new() })
+            Ok(Line::new(peer, hello(&team, me, args.peer_timeout), token.to_le_bytes()))
         };
         let lines = (0..team.len()).filter(|&peer| peer != me).map(line).collect::<Result<_>>()?;
         let (alarm, transport, has_warned) = Default::default();
@@ -141,7 +72,7 @@ impl Post {
                 });
             })?;
             thread::Builder::new()
-                .spawn(move || feeder.lines[at].feed(&outlet, feeder.timeout / SIGNS_OF_LIFE))
+                .spawn(move || feeder.lines[at].feed(&outlet))
                 .map_err(|cause| Message::error(format!("cannot start a thread: {cause}")))?;
         }
         post.transport.get_or_init(|| transport);
@@ -159,7 +90,7 @@ impl Post {
 
     /// Lets whoever has dialled this agent see its protocol and team, whatever name they go by.
     pub fn show_hello(&self) {
-        let frame = Frame::Hello(hello(&self.team, self.me, None)).encode();
+        let frame = Frame::Hello(hello(&self.team, self.me, self.timeout)).encode();
         self.transport.get().into_iter().for_each(|transport| transport.tell_everybody(frame.clone()));
     }
 
@@ -195,7 +126,7 @@ impl Post {
     }
 
     fn receive_hello(&self, theirs: &Hello) {
-        let ours = hello(&self.team, self.me, None);
+        let ours = hello(&self.team, self.me, self.timeout);
         if theirs.team != ours.team {
             let only = [(&ours, theirs), (theirs, &ours)].map(|(one, other)| {
                 let names = Vec::from_iter(one.team.iter().filter(|it| !other.team.contains(it)).map(String::as_str));
@@ -210,7 +141,7 @@ impl Post {
         if let Some((line, token)) =
             self.lines.iter().find(|line| self.name(line.peer) == theirs.name).zip(theirs.token)
         {
-            line.update(|state| state.channel.greet(token).then(|| state.last_heard = Some(Instant::now())));
+            line.greet(token, Duration::from_millis(theirs.timeout.into()));
         }
     }
 
@@ -243,6 +174,12 @@ impl Post {
     }
 }
 
-fn hello(team: &[Peer], me: usize, token: Option<Token>) -> Hello {
-    Hello { name: team[me].name.clone(), team: team.iter().map(|peer| peer.name.clone()).collect(), token }
+fn hello(team: &[Peer], me: usize, timeout: Duration) -> Hello {
+    let timeout = timeout.as_millis() as u32;
+    Hello {
+        name: team[me].name.clone(),
+        team: team.iter().map(|peer| peer.name.clone()).collect(),
+        timeout,
+        token: None,
+    }
 }

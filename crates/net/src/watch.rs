@@ -11,7 +11,8 @@ use ma_link::Item;
 use ma_shell::{Console, Exit, Message, Result};
 
 use crate::complaints;
-use crate::post::{Alarm, Line, LineState, Post};
+use crate::line::{Line, LineState};
+use crate::post::{Alarm, Post};
 
 const PERIOD: Duration = Duration::from_millis(10);
 /// The most of the time-out that is kept for telling the others, so that the process has ended within it.

@@ -26,6 +26,7 @@ fn stored_documents_open_and_are_written_back_unchanged() {
         assert_eq!(value(&D::from_json(text).unwrap().to_json()), value(text));
     }
     check::<Plan>(include_str!("stored/plan-1.json"));
+    include_str!("stored/parts-1.jsonl").lines().for_each(check::<Plan>);
     check::<Run>(include_str!("stored/run-1.json"));
     check::<Trial>(include_str!("stored/trial-1.json"));
     check::<Verdict>(include_str!("stored/verdict-1.json"));

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use ma_plan::Input;
 use ma_shell::{Console, Message, Result};
 
 use super::{Document, Task, TaskPaths};
@@ -72,6 +73,12 @@ impl Operands {
     pub fn resolve(&self, console: Console) -> Result<(TaskPaths, Document)> {
         let (paths, path) = self.split()?;
         let document = Document::read(path)?;
+        if let Input::Plan(plan) = &document.input
+            && let Some(part) = &plan.part
+        {
+            let message = format!("expected a whole plan in {}, found the part of {}", document.name, part.agent);
+            return Err(Message::error(message).help("`ma-pddl merge` joins the agents' parts").into());
+        }
         let paths = paths.map_or_else(|| document.recorded_task(console), Ok)?;
         Ok((paths, document))
     }

@@ -59,6 +59,16 @@ fn a_service_that_is_waiting_for_input_notices_a_killed_peer() {
 }
 
 #[test]
+fn an_idle_peer_with_a_long_time_out_is_not_taken_for_dead() {
+    let team = Team::logistics();
+    let start = |agent| team.start(agent, &["--serve", "--peer-timeout", if agent == 0 { "4" } else { "1000" }]);
+    let mut agents = Vec::from_iter((0..3).map(start));
+    team.join(agents.iter().map(Process::answer));
+    sleep(Duration::from_secs(5));
+    team.join(ask_about_the_lost_load(&mut agents));
+}
+
+#[test]
 fn a_link_that_stays_down_stops_both_sides() {
     let (_team, link, agents) = under_way(&IMPATIENT);
     link.set(Condition::Stalled);

@@ -66,6 +66,28 @@ fn all_agents_learn_that_there_is_no_plan() {
 }
 
 #[test]
+fn a_search_by_all_at_once_keeps_in_step_and_ends_as_in_one_process() {
+    let factor = |name: &str| {
+        let domain = "(define (domain coin) (:predicates (coin) (till) (:private (rich) (fed) (rested)))
+           (:action take-NAME :precondition (coin) :effect (and (not (coin)) (rich)))
+           (:action eat-NAME :precondition (rich) :effect (and (not (rich)) (fed) (till)))
+           (:action pay-NAME :precondition (and (till) (rested)) :effect (and (not (till)) (not (rested)) (coin))))";
+        let (init, goal) = match name {
+            "a" => ("", "(rich)"),
+            "b" => ("(rested)", "(and (fed) (rested))"),
+            _ => ("(rested)", "(fed)"),
+        };
+        let problem = format!("(define (problem p) (:domain coin) (:init (coin) {init}) (:goal {goal}))");
+        (name.to_owned(), domain.replace("NAME", name), problem)
+    };
+    let team = Team::from_factors(["a", "b", "c", "d"].map(factor).into());
+    team.edit("problem-d.pddl", "(:goal (fed))", "(:goal (and))");
+    let apart = team.plan_of(&team.run(&[]));
+    assert!(apart.stats.unwrap().effort.by_kind.contains_key("pacing"));
+    assert_eq!(apart.steps, team.planner(Engine::Forward).plan().unwrap().steps);
+}
+
+#[test]
 fn public_names_and_facts_that_only_one_agent_has_are_shared() {
     let team = rivals("(served x)");
     team.edit("problem-a.pddl", "(:init (coin))", "(:init)");

@@ -129,3 +129,21 @@ fn a_repair_cannot_wait_for_an_agent_whose_input_has_ended() {
     agents[0].tell("{}");
     agents.into_iter().for_each(|agent| agent.wait().assert_failed(3, "plane has left the team"));
 }
+
+#[test]
+fn what_a_service_writes_conforms_to_the_schemas() {
+    let team = Team::logistics();
+    let mut agents = team.start_all(&["--serve"]);
+    let (planned, repaired) =
+        (Vec::from_iter(agents.iter().map(Process::answer)), ask_about_the_lost_load(&mut agents));
+    let refused = ask(&mut agents, ["?"; 3]);
+    for line in [planned, repaired, refused].concat() {
+        let document: serde_json::Value = serde_json::from_str(&line).unwrap();
+        let name = document["format"].as_str().unwrap().replace('/', "-");
+        let path = format!("{}/../../docs/schemas/{name}.json", env!("CARGO_MANIFEST_DIR"));
+        let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
+        compiler.add_resource("schema.json", serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()).unwrap();
+        let schema = compiler.compile("schema.json", &mut schemas).unwrap();
+        assert!(schemas.validate(&document, schema).is_ok(), "{line}");
+    }
+}
