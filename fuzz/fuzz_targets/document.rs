@@ -5,6 +5,7 @@
 use ma_plan::{Agents, Format, GroundTask, Input, Observed, Trial, Verdict};
 use ma_repair::Observation;
 use ma_tools_fuzz::plan::{exercise, show, validator, write_and_read};
+use ma_tools_fuzz::salt;
 
 fn read_as<D: Format>(text: &str) {
     match D::from_json(text) {
@@ -18,12 +19,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let verdict = match Input::read(&text) {
         Ok(Input::Plan(plan)) => {
             write_and_read(&*plan);
-            exercise(&plan, None, bytes.len());
+            exercise(&plan, None, salt(bytes));
             validator().plan(&plan)
         }
         Ok(Input::Run(run)) => {
             write_and_read(&*run);
-            exercise(&run.plan, Some(Observation::of_run(&run)), bytes.len());
+            exercise(&run.plan, Some(Observation::of_run(&run)), salt(bytes));
             validator().run(&run)
         }
         Ok(Input::Text(_)) => return,

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use ma_tools_fuzz::task;
+use ma_tools_fuzz::{salt, task};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let loaded = match &task::files(bytes)[..] {
@@ -10,7 +10,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         [domain, problem] => ma_pddl::load(domain, problem),
         _ => return,
     };
-    task::exercise(loaded, bytes.len());
+    task::exercise(loaded, salt(bytes));
 });
 
 libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {

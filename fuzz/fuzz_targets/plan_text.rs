@@ -4,6 +4,7 @@
 
 use ma_plan::{Plan, PlanText};
 use ma_tools_fuzz::plan::{exercise, show, validator, write_and_read};
+use ma_tools_fuzz::salt;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = ma_pddl::decode(bytes);
@@ -19,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let again = PlanText::read(&ma_plan::write_timed(&plan.steps)).unwrap();
     assert_eq!(validator().joint_steps(&again).unwrap(), plan.steps);
     assert!(!verdict.valid || validator().plan(&plan).unwrap().valid);
-    exercise(&plan, None, bytes.len());
+    exercise(&plan, None, salt(bytes));
 });
 
 libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {

@@ -12,6 +12,15 @@ use ma_repair::{Engine, Limits, Options};
 
 pub use mutate::mutate;
 
+/// One input in this many is planned for, since that takes far longer than all before it.
+const PLANNED_FOR: usize = 8;
+
+/// If an input is to be planned for, a number that decides how.
+pub fn salt(bytes: &[u8]) -> Option<usize> {
+    let sum: usize = bytes.iter().copied().map(usize::from).sum();
+    sum.is_multiple_of(PLANNED_FOR).then_some(sum / PLANNED_FOR)
+}
+
 /// One of `all`, so that the inputs between them try each.
 fn pick<T: Copy>(all: &[T], salt: usize) -> T {
     all[salt % all.len()]

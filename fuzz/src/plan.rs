@@ -38,7 +38,8 @@ pub fn write_and_read<D: Format>(document: &D) {
 }
 
 /// Repairs a plan from what was observed, or else from one of its steps, and runs it.
-pub fn exercise(plan: &Plan, observed: Option<Observation>, salt: usize) {
+pub fn exercise(plan: &Plan, observed: Option<Observation>, salt: Option<usize>) {
+    let Some(salt) = salt else { return };
     let ((model, roster), strategy) = (&*TASK, pick(Strategy::ALL, salt / 2));
     let planner = || Planner::new(Arc::clone(model), roster.clone(), brief_options(salt));
     if let Some(observed) = observed.or_else(|| Observation::as_planned(model, roster, plan, salt / 12 % 3).ok())

@@ -17,7 +17,7 @@ pub fn files(bytes: &[u8]) -> Vec<Source> {
 }
 
 /// Takes a task as far as it is cheap to, or shows why it was refused.
-pub fn exercise(loaded: Result<Loaded, Error>, salt: usize) {
+pub fn exercise(loaded: Result<Loaded, Error>, salt: Option<usize>) {
     let Loaded { model, warnings, .. } = match loaded {
         Ok(loaded) => loaded,
         Err(error) => return show(&error),
@@ -27,7 +27,9 @@ pub fn exercise(loaded: Result<Loaded, Error>, salt: usize) {
     write_and_read(&model, &roster);
     let mut options = ma_ground::Options::within(&Limits::default());
     (options.most_actions, options.most_work) = (300, 10_000);
-    if ma_ground::ground(&model, &roster, &options).is_ok() {
+    if ma_ground::ground(&model, &roster, &options).is_ok()
+        && let Some(salt) = salt
+    {
         plan_and_repair(&model, &roster, salt);
     }
 }
