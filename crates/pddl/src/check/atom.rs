@@ -5,6 +5,18 @@ use crate::report::arguments;
 use crate::syntax::{Kind, Node};
 use crate::{Atom, FunctionId, Model, Term, TypeId, Variable};
 
+const CONNECTIVES: [&str; 7] = ["and", "or", "not", "imply", "forall", "exists", "when"];
+
+/// Whether a word is equality or a connective.
+pub(super) fn is_built_in(word: &str) -> bool {
+    word == "=" || CONNECTIVES.contains(&word)
+}
+
+/// Whether a form is `(and)` or `(or)`, which are true and false whatever is declared.
+pub(super) fn is_truth_value(form: &Node) -> bool {
+    matches!(form.head(), "and" | "or") && form.tail().is_empty()
+}
+
 /// The feature behind a form whose head is no declared predicate, if it is one that we refuse.
 fn refused_feature(form: &Node) -> Option<&'static str> {
     let has_inner_form = form.tail().iter().any(Node::is_list);
@@ -25,7 +37,7 @@ fn refused_feature(form: &Node) -> Option<&'static str> {
 impl<'a> Checker<'a> {
     /// Whether a form applies a declared predicate to words. That wins over its head's other meanings.
     pub(super) fn is_plain_atom(&self, form: &Node) -> bool {
-        !form.items.iter().any(Node::is_list) && self.predicates.contains_key(form.head())
+        !form.items.iter().any(Node::is_list) && self.predicates.contains_key(form.head()) && !is_truth_value(form)
     }
 
     pub(super) fn atom(&mut self, form: &'a Node<'a>) -> Option<Atom> {
@@ -46,12 +58,11 @@ impl<'a> Checker<'a> {
     }
 
     fn report_unknown_predicate(&mut self, name: &Node) {
-        const CONNECTIVES: [&str; 7] = ["and", "or", "not", "imply", "forall", "exists", "when"];
         if self.joint_actions.contains(name.text) {
             self.report
                 .refuse(name, "concurrency constraints")
                 .help(format!("`{name}` is an action, used here as an atom"));
-        } else if CONNECTIVES.contains(&name.text) || name.text == "=" {
+        } else if is_built_in(name.text) {
             self.report.error(name, format!("`{name}` cannot be used here"));
         } else {
             let known = self.predicates.keys().copied().chain(CONNECTIVES);

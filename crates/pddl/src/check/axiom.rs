@@ -3,6 +3,7 @@
 //! Every rule comes out with one parameter for each position of its head, in order.
 
 use super::Checker;
+use super::atom::is_built_in;
 use crate::strata::stratify;
 use crate::syntax::{Kind, Node};
 use crate::{Atom, Axiom, Formula, HashSet, PredicateId, Privacy, Term, TypeId, Variable};
@@ -56,6 +57,10 @@ impl<'a> Checker<'a> {
             self.report.expected("an atom such as `(name ?x)`", head);
             return None;
         };
+        if is_built_in(name.text) && !self.predicates.contains_key(name.text) {
+            self.report.error(name, format!("a rule cannot derive `{name}`")).help("its head must be an atom");
+            return None;
+        }
         let arity: usize = self.groups(head.tail()).iter().map(|group| group.words.len()).sum();
         let predicate = self.predicates.get(name.text).copied().unwrap_or_else(|| {
             let message = format!("derived predicate `{name}` is missing from `:predicates`");

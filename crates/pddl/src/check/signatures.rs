@@ -1,5 +1,6 @@
 //! The declarations of predicates and functions.
 
+use super::atom::is_truth_value;
 use super::cost::TOTAL_COST;
 use super::typed_list::Group;
 use super::{Checker, OWN_AGENT};
@@ -70,6 +71,8 @@ impl<'a> Checker<'a> {
         let Some((name, parameters)) = self.signature(form, "predicate") else { return };
         if let Some(&earlier) = self.predicates.get(name.text) {
             self.report_redeclared(name, "predicate", self.model[earlier].parameters.len(), parameters.len());
+        } else if is_truth_value(form) {
+            self.report.error(form, format!("`{form}` is the empty condition, so it cannot be a predicate"));
         } else if name.text != "=" {
             let privacy = self.privacy(block, &parameters);
             self.add_predicate(name, parameters, privacy);

@@ -156,3 +156,21 @@ fn no_factors_are_no_task() {
     "#]],
     );
 }
+
+#[test]
+fn no_declaration_changes_what_equality_or_a_connective_means() {
+    let domain = "(:predicates (p) (or)) (:derived (= ?a ?b) (p)) (:axiom :context (p) :implies (not (p)))";
+    check(
+        load_sections(domain, "(:goal (and))"),
+        expect![[r#"
+        domain:1:37: error: `(or)` is the empty condition, so it cannot be a predicate
+        domain:1:54: error: a rule cannot derive `=`
+          help: its head must be an atom
+        domain:1:99: error: a rule cannot derive `not`
+          help: its head must be an atom
+    "#]],
+    );
+
+    let (domain, problem) = write_classical(&model("(:predicates (and ?x)) (:action a)", "(:goal ())"));
+    assert!(domain.contains(":precondition (and)") && load_text(&domain, &problem).is_ok());
+}
