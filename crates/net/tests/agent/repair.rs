@@ -83,6 +83,8 @@ fn a_service_repairs_again_and_again_without_set_up() {
         last = team.join(ask_about_the_lost_load(&mut agents));
         let effort = &last.stats.as_ref().unwrap().effort;
         assert!(effort.by_kind.keys().all(|kind| kind != "setup" && kind != "heuristics"), "{effort:?}");
+        // Two rounds: each of the others to the first agent, and back.
+        assert_eq!(effort.by_kind["agreement"].messages, 4);
         assert_eq!(last.repair.as_ref().unwrap().distance, 1);
     }
     finish(agents).iter().for_each(|ended| assert_eq!(ended.output(), ""));

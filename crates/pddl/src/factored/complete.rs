@@ -66,7 +66,10 @@ impl Model {
         self.init = facts.into_iter().collect::<IndexSet<_>>().into_iter().collect();
         for factor in &mut self.factors {
             let down = factor.translation_from(self.objects.len(), self.predicates.len());
-            factor.model.init = self.init.iter().filter_map(|fact| down.fact(fact)).collect();
+            let known: IndexSet<_> = self.init.iter().filter_map(|fact| down.fact(fact)).collect();
+            // The order breaks ties in search, so it must be the one that the agent has when it reads only its own files.
+            let kept = factor.model.init.iter().filter(|&fact| known.contains(fact));
+            factor.model.init = kept.chain(&known).cloned().collect::<IndexSet<_>>().into_iter().collect();
         }
     }
 }

@@ -10,6 +10,7 @@ use ma_team::{Cell, Fault, Member, Port, Timetable, ground_factor, share_rows, t
 
 use crate::foundation::Foundation;
 use crate::observation::Difference;
+use crate::strategies::{Breakdown, Mend};
 use crate::{Error, Options};
 
 pub(super) struct Footing {
@@ -26,6 +27,15 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
+    /// The timetable from a step of the document on.
+    pub fn rest(&self, step: usize) -> &[Vec<Cell>] {
+        &self.timetable.steps[self.positions[step]..]
+    }
+
+    pub fn breakdown(&self, step: usize, state: State, mend: Mend) -> Breakdown {
+        Breakdown { timetable: Arc::clone(&self.timetable), step: self.positions[step], state, mend }
+    }
+
     /// The step of the document that a step of the timetable comes from.
     pub fn source_of(&self, step: usize) -> usize {
         self.positions.partition_point(|&position| position <= step) - 1

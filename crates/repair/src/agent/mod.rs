@@ -6,6 +6,7 @@
 
 mod briefing;
 mod footing;
+mod occasion;
 mod repair;
 mod sightings;
 

@@ -1,28 +1,35 @@
-//! A repair by an agent that is on its own.
+//! From one agent's observation to a failure that the whole team agrees on.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use ma_pddl::Fact;
-use ma_plan::{Change, Plan, Repair};
-use ma_team::{Cell, Fault, Port, Timetable, share_rows};
+use ma_plan::{Change, Plan};
+use ma_team::{Fault, Port};
 
-use super::footing::{Footing, Schedule};
+use super::footing::Footing;
+use super::occasion::Occasion;
 use super::sightings::{self, News, Sighting};
-use super::{Agent, Identity, Trouble, is_secret, mismatch, public_text};
-use crate::memory::{remember, remembered};
+use super::{Agent, Trouble, is_secret, mismatch, public_text};
 use crate::observation::{Difference, check_step, read_change};
-use crate::strategies::{self, Breakdown, How, Mend, Stage};
+use crate::strategies::{Draft, Mend, Offer};
 use crate::{Error, Strategy};
 
 /// One agent's observation, checked against its factor and its part.
 pub struct Sensed {
     /// The state as planned, as far as the agent can tell.
     planned: Difference,
-    /// What it has seen of its private atoms.
-    secrets: Vec<(Fact, bool)>,
+    /// What it has seen, of public and private atoms.
+    seen: BTreeMap<Fact, bool>,
     news: News,
     strategy: Strategy,
+}
+
+struct Pooled {
+    /// The state that the team has observed.
+    now: Difference,
+    /// Whether the present grounding covers it.
+    is_foreseen: bool,
+    offers: Option<Vec<Offer>>,
 }
 
 impl Agent {
@@ -39,8 +46,14 @@ impl Agent {
                 Error::bad_input(format!("step {} cannot have gone as planned", self.schedule.source_of(failed)))
             })?;
         let code = Strategy::ALL.iter().position(|&known| known == strategy).unwrap_or(0) as u8;
-        let mut news =
-            News { step: step as u32, strategy: code, planned: Vec::new(), observed: Vec::new(), is_unforeseen: false };
+        let mut news = News {
+            step: step as u32,
+            strategy: code,
+            planned: Vec::new(),
+            observed: Vec::new(),
+            is_unforeseen: false,
+            offers: None,
+        };
         let (view, mut done) = (footing.member.view(), Vec::new());
         for atom in reached.differences(&start).filter(|&atom| !footing.task().is_derived(atom)) {
             let Some(fact) = footing.grounded.names.fact(atom) else { continue };
@@ -49,17 +62,16 @@ impl Agent {
             }
             done.push((fact, reached.contains(atom)));
         }
-        let (planned, mut secrets) = (self.start.clone().with(model, done), Vec::new());
-        for (fact, value) in BTreeMap::from_iter(read_change(model, change)?) {
-            let is_foreseen = self.foresees(&fact, value);
-            if is_secret(&self.own.model, &fact) {
+        let (planned, seen) = (self.start.clone().with(model, done), BTreeMap::from_iter(read_change(model, change)?));
+        for (fact, &value) in &seen {
+            let is_foreseen = self.foresees(fact, value);
+            if is_secret(&self.own.model, fact) {
                 news.is_unforeseen |= !is_foreseen;
-                secrets.push((fact, value));
             } else {
-                news.observed.push(Sighting { atom: public_text(&self.own.model, &fact), value, is_foreseen });
+                news.observed.push(Sighting { atom: public_text(&self.own.model, fact), value, is_foreseen });
             }
         }
-        Ok(Sensed { planned, secrets, news, strategy })
+        Ok(Sensed { planned, seen, news, strategy })
     }
 
     fn foresees(&mut self, fact: &Fact, value: bool) -> bool {
@@ -68,9 +80,11 @@ impl Agent {
     }
 
     /// Repairs the plan in force with the others, and gives the agent's new part.
-    pub async fn repair(&mut self, port: &mut Port, sensed: Sensed) -> Result<&Plan, Trouble> {
+    pub async fn repair(&mut self, port: &mut Port, mut sensed: Sensed) -> Result<&Plan, Trouble> {
         let (step, strategy) = (sensed.news.step as usize, sensed.strategy);
-        let (now, is_foreseen) = self.pool(port, sensed).await?;
+        let draft = if strategy == Strategy::Auto { self.draft(port, &sensed)? } else { None };
+        sensed.news.offers = draft.as_ref().map(|draft| vec![draft.offer.clone()]);
+        let Pooled { now, is_foreseen, offers } = self.pool(port, sensed).await?;
         // The old footing stays until there is a new plan, since the old plan is in its ids.
         let mut fresh = None;
         if !is_foreseen {
@@ -83,7 +97,12 @@ impl Agent {
             None => (&mut self.footing, &self.schedule),
         };
         let occasion = Occasion { own: &self.own, part: &self.part, step, now: &now, strategy };
-        let result = occasion.repair(port, footing, old).await;
+        let settle =
+            |(draft, offers): (Draft, Vec<_>)| draft.settle(footing.member.view(), &offers, &footing.state(&now));
+        let result = match draft.zip(offers).filter(|_| is_foreseen).map(settle).transpose()?.flatten() {
+            Some((new, stage)) => occasion.mended_in_place(footing, old, new, stage),
+            None => occasion.repair(port, footing, old).await,
+        };
         port.next_phase();
         footing.member.report_to(&mut self.tally);
         (self.part, self.schedule) = result?;
@@ -92,8 +111,14 @@ impl Agent {
         Ok(&self.part)
     }
 
-    /// The state that the team has observed, and whether the present grounding covers it.
-    async fn pool(&mut self, port: &mut Port, sensed: Sensed) -> Result<(Difference, bool), Trouble> {
+    /// How the agent would mend its row if it had seen all there is to see.
+    fn draft(&mut self, port: &Port, sensed: &Sensed) -> Result<Option<Draft>, Fault> {
+        let state = self.footing.state(&sensed.planned.clone().with(&self.own.model, sensed.seen.clone()));
+        let breakdown = self.schedule.breakdown(sensed.news.step as usize, state, Mend::Auto);
+        Draft::new(&mut self.footing.member, port, &breakdown)
+    }
+
+    async fn pool(&mut self, port: &mut Port, sensed: Sensed) -> Result<Pooled, Trouble> {
         let news = sightings::pool(port, &self.own.team, sensed.news).await?.map_err(mismatch)?;
         let read = |atom: &str, value| Ok((self.own.model.parse_fact(atom).map_err(|_| Fault::Malformed)?, value));
         let planned = news.planned.iter().map(|(atom, value)| read(atom, *value));
@@ -107,98 +132,7 @@ impl Agent {
             let doubts = doubts.map(|((at, _), _)| at).collect();
             is_foreseen = !sightings::is_any_unforeseen(port, doubts).await?;
         }
-        Ok((sensed.planned.with(&self.own.model, facts.into_iter().chain(sensed.secrets)), is_foreseen))
+        let now = sensed.planned.with(&self.own.model, facts.into_iter().chain(sensed.seen));
+        Ok(Pooled { now, is_foreseen, offers: news.offers })
     }
-}
-
-/// A failure that the team agrees on.
-struct Occasion<'a> {
-    own: &'a Identity,
-    part: &'a Plan,
-    step: usize,
-    now: &'a Difference,
-    strategy: Strategy,
-}
-
-impl Occasion<'_> {
-    async fn repair(
-        &self,
-        port: &mut Port,
-        footing: &mut Footing,
-        old: &Schedule,
-    ) -> Result<(Plan, Schedule), Trouble> {
-        let is_repeated = self.strategy == Strategy::RepeatedLazy;
-        let memory = self.part.repair.as_ref().and_then(|repair| remembered(repair, self.step)).filter(|_| is_repeated);
-        let original;
-        let (source, first, steps) = match memory {
-            Some((steps, indices)) => {
-                if let Ok((working, _)) = self.mend(port, footing, old, self.step, Mend::Check).await? {
-                    return self.document(footing, working, |repair| remember(repair, steps, indices.to_vec()));
-                }
-                original = self.own.take_up(port, footing, &steps[indices[0]..], self.now).await?;
-                (&original, 0, &steps[indices[0]..])
-            }
-            None => (old, self.step, &self.part.steps[..]),
-        };
-        let mended = self.mend(port, footing, source, first, self.strategy.into()).await?;
-        let (mut new, mut how) = mended.map_err(|setback| Trouble::Shared(setback.into()))?;
-        let mut took_part = true;
-        if let How::Staged(stage) = &mut how
-            && *stage < Stage::BackOnTrack
-        {
-            let rest = &source.timetable.steps[source.positions[first]..];
-            took_part = !own_actions(&new.steps).eq(own_actions(rest));
-            let public = footing.member.view().public_count();
-            let (shared, highest) = share_rows(port, public, rest, new, *stage as u8).await?;
-            (new, *stage) = (shared.tidied().0, *Stage::ALL.get(usize::from(highest)).ok_or(Fault::Malformed)?);
-        }
-        self.document(footing, new, |repair| {
-            how.describe(|step| source.source_of(step), repair);
-            match &how {
-                How::Staged(_) if took_part => repair.agents.push(self.own.name().to_owned()),
-                How::Appended { kept } if is_repeated => {
-                    remember(
-                        repair,
-                        &steps[first..],
-                        kept.iter().map(|&step| source.source_of(step) - first).collect(),
-                    );
-                }
-                _ => {}
-            }
-        })
-    }
-
-    async fn mend(
-        &self,
-        port: &mut Port,
-        footing: &mut Footing,
-        old: &Schedule,
-        step: usize,
-        mend: Mend,
-    ) -> Result<strategies::Mended, Fault> {
-        let (timetable, state) = (Arc::clone(&old.timetable), footing.state(self.now));
-        strategies::run(&mut footing.member, port, Breakdown { timetable, step: old.positions[step], state, mend })
-            .await
-    }
-
-    fn document(
-        &self,
-        footing: &Footing,
-        new: Timetable,
-        describe: impl FnOnce(&mut Repair),
-    ) -> Result<(Plan, Schedule), Trouble> {
-        let (mut plan, schedule) = self.own.conclude(footing, new, self.now)?;
-        let own_row = |step: &ma_plan::Step| step.iter().filter(|cell| cell.0 == self.own.name()).collect();
-        let old: Vec<_> = self.part.steps[self.step..].iter().map(own_row).collect();
-        let mut repair = Repair::between(self.strategy.name(), &old, &plan.steps);
-        repair.old_steps = Some(old);
-        describe(&mut repair);
-        (plan.start, plan.repair) = (Some(self.now.to_change(&self.own.model)), Some(repair));
-        Ok((plan, schedule))
-    }
-}
-
-/// The agent's actions, with their steps.
-fn own_actions(steps: &[Vec<Cell>]) -> impl Iterator<Item = (usize, ma_task::ActionId)> {
-    steps.iter().enumerate().filter_map(|(step, cells)| Some((step, cells.iter().find_map(|cell| cell.action)?)))
 }

@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use ma_team::{Fault, Kind, Message, Port, Topic, agree};
 use serde::{Deserialize, Serialize};
 
+use crate::strategies::Offer;
+
 /// The value of an atom that is not declared private.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Sighting {
@@ -25,6 +27,8 @@ pub(super) struct News {
     pub observed: Vec<Sighting>,
     /// Whether a private observation calls for grounding again.
     pub is_unforeseen: bool,
+    /// One for each agent, unless one has none, or would change its row without knowing all that was observed.
+    pub offers: Option<Vec<Offer>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -51,15 +55,23 @@ pub(super) async fn pool(port: &mut Port, team: &[String], own: News) -> Result<
         Ok(unite(team, all).map_or_else(Word::Mismatch, Word::News))
     };
     match agree(port, Word::News(own), merge).await? {
-        Word::News(news) => Ok(Ok(news)),
+        Word::News(news) if news.offers.as_ref().is_none_or(|all| all.len() == team.len()) => Ok(Ok(news)),
         Word::Mismatch(what) => Ok(Err(what)),
-        Word::Unforeseen(_) => Err(Fault::Malformed),
+        _ => Err(Fault::Malformed),
     }
 }
 
 fn unite(team: &[String], all: Vec<News>) -> Result<News, String> {
     let (first, mut observed) = (&team[0], BTreeMap::<String, (&String, Sighting)>::new());
-    let mut united = News { planned: Vec::new(), observed: Vec::new(), ..all[0] };
+    let mut united = News { planned: Vec::new(), observed: Vec::new(), offers: None, ..all[0] };
+    let atoms = BTreeSet::from_iter(all.iter().flat_map(|news| &news.observed).map(|seen| &seen.atom)).len();
+    united.offers = all
+        .iter()
+        .map(|news| {
+            let [offer] = news.offers.as_deref()? else { return None };
+            (!offer.changes_anything() || news.observed.len() == atoms).then(|| offer.clone())
+        })
+        .collect();
     let strategy = |code: u8| crate::Strategy::ALL.get(usize::from(code)).map_or("another", |it| it.name());
     for (agent, news) in team.iter().zip(all) {
         if news.step != united.step {

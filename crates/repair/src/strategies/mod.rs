@@ -11,7 +11,7 @@ use ma_task::State;
 use ma_team::{Fault, Kind, Member, Message, Port, Query, Timetable, Topic};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::auto::Stage;
+pub(crate) use self::auto::{Draft, Offer, Stage};
 use crate::{Error, Measure, Strategy};
 
 /// What is to be done about a plan.

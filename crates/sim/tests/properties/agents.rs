@@ -149,7 +149,7 @@ fn agents_on_their_own_repair_again_and_again_from_what_each_has_seen() {
             if dice.random() {
                 agents = crew.start(Some(&parts(&agents))).unwrap();
             }
-            let setup = crew.tally.of(Kind::Setup).messages;
+            let before = crew.tally;
             match crew.repair(&mut agents, step, &changes, strategy) {
                 Ok(new) => {
                     form.assert_valid(&new);
@@ -159,8 +159,12 @@ fn agents_on_their_own_repair_again_and_again_from_what_each_has_seen() {
                     assert_eq!(repair.diff, ma_plan::diff(&plan.steps[step..], &new.steps));
                     assert!(flips > 0 || strategy == Strategy::Replan || repair.diff == 0);
                     coverage.note(strategy.name(), repair.distance > 0);
-                    coverage.note("mended in place", matches!(repair.stage.as_deref(), Some("reschedule" | "local")));
-                    coverage.note("no set-up", crew.tally.of(Kind::Setup).messages == setup);
+
+                    let has_huddled = crew.tally.of(Kind::Termination).messages > before.of(Kind::Termination).messages;
+                    let is_in_place = matches!(repair.stage.as_deref(), Some("reschedule" | "local" | "bridge"));
+                    coverage.note("mended by offers", is_in_place && !has_huddled);
+                    coverage.note("mended in a huddle", is_in_place && has_huddled);
+                    coverage.note("no set-up", crew.tally.of(Kind::Setup).messages == before.of(Kind::Setup).messages);
                     plan = new;
                 }
                 Err(Error::Unsolvable { .. }) => assert_ne!(twin.is_solvable(world), Some(true)),

@@ -9,9 +9,10 @@
 //! 4. If any of that fails, the whole team goes back on track, which at worst is a new plan.
 //!
 //! Silence means consent: a member that hears nothing goes on with its row. Over a network, a [`Huddle`] finds
-//! the silence out.
+//! the silence out, unless the short cut in `offer` makes that needless.
 
 mod mending;
+mod offer;
 mod outlook;
 mod patch;
 mod workpiece;
@@ -21,12 +22,13 @@ use std::collections::BTreeMap;
 use ma_team::{Fault, Huddle, Kind, Member, Message, Port, Timetable, Topic};
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::offer::{Draft, Offer};
 use self::outlook::{Entry, Outlook};
 use self::patch::{Patch, Request};
 use super::{Breakdown, How, Mended, back_on_track, remainder};
 
 /// How far `auto` had to go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Stage {
     Unchanged,
     Reschedule,

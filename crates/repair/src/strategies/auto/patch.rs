@@ -54,7 +54,7 @@ pub(super) fn requests(view: &View, outlook: &Outlook, sequence: &[Entry]) -> BT
 type Delays = Vec<(u32, u32)>;
 
 /// The public part of the plan with these agents' patches.
-fn patched<'a>(
+pub(super) fn patched<'a>(
     view: &View,
     outlook: &Outlook,
     patches: impl Iterator<Item = (usize, &'a Patch)> + Clone,
