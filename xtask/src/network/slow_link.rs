@@ -144,13 +144,11 @@ impl Bench<'_> {
         Ok(Sample { simulated: simulated.repairing, real, wire_bytes })
     }
 
-    /// Each agent sees where its private atoms are not as planned, and the first to lose an action sees the rest.
+    /// As in `ma-sim`, each agent sees the public atoms and its own.
     fn observations(&self, failure: &Run) -> Result<Vec<Observed>> {
         let mut command = self.tools.command("ma-repair");
         command.arg(&self.plan).args(["--step", &failure.step.to_string()]);
         let planned = Plan::from_json(&self.tools.run(&mut command, AMPLE_TIME)?.stdout)?.start.unwrap_or_default();
-        let unlucky = failure.ticks.iter().find_map(|tick| tick.lost.agents().next());
-        let witness = self.model.agents.iter().position(|agent| Some(&agent.name[..]) == unlucky).unwrap_or(0);
         let mut observations = vec![Observed::default(); self.model.agents.len()];
         observations.iter_mut().for_each(|observation| observation.step = failure.step);
         let (Change { add, delete }, only) = (&failure.state, |one: &[String], other: &[String]| {
@@ -163,8 +161,10 @@ impl Bench<'_> {
         {
             let fact = self.model.parse_fact(&atom)?;
             let owner = self.model.private_to(fact.predicate, &fact.objects);
-            let seen = &mut observations[owner.map_or(witness, |owner| owner.index())];
-            if value { &mut seen.add } else { &mut seen.delete }.push(atom);
+            for (_, seen) in observations.iter_mut().enumerate().filter(|it| owner.is_none_or(|id| id.index() == it.0))
+            {
+                if value { &mut seen.add } else { &mut seen.delete }.push(atom.clone());
+            }
         }
         Ok(observations)
     }
