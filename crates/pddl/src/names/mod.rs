@@ -9,7 +9,7 @@ mod text;
 
 use std::fmt::Display;
 
-pub(crate) use text::{Speller, application, unused};
+pub(crate) use text::{Speller, application, suffixed, unused};
 
 use crate::report::arguments;
 use crate::source::{fold_case, is_blank};

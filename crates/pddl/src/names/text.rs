@@ -102,7 +102,12 @@ pub(crate) fn unused(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let mut number = 1;
     while is_taken(&candidate) {
         number += 1;
-        candidate = format!("{name}-{number}");
+        candidate = suffixed(name, number);
     }
     candidate
+}
+
+/// `name-suffix`. A negative number is a name, but no longer word may start with its dash.
+pub(crate) fn suffixed(name: &str, suffix: impl std::fmt::Display) -> String {
+    name.strip_prefix('-').map_or_else(|| format!("{name}-{suffix}"), |digits| format!("minus{digits}-{suffix}"))
 }

@@ -2,7 +2,7 @@
 
 use std::mem::replace;
 
-use crate::names::unused;
+use crate::names::{suffixed, unused};
 use crate::{Formula, HashSet, Model, ObjectId, PredicateId, Roster, Schema, Term, TypeId};
 
 /// Which agents can stand at which parameters of each schema.
@@ -94,7 +94,7 @@ fn is(position: usize, object: ObjectId) -> Formula {
 
 /// Puts the agent into a subtype of its own.
 fn add_own_type(model: &mut Model, agent: ObjectId) -> TypeId {
-    let name = unused(&format!("{}-only", model[agent].name), |name| model.types.iter().any(|kind| kind.name == name));
+    let name = unused(&suffixed(&model[agent].name, "only"), |name| model.types.iter().any(|kind| kind.name == name));
     let kind = model.add_type(name, model[agent].declared_types.clone(), vec![agent]);
     model.objects[agent.index()].declared_types = vec![kind];
     kind

@@ -155,3 +155,18 @@ fn a_factor_keeps_its_costs_without_the_requirement_that_ma_bfws_rejects() {
     assert!(factors.iter().any(|(_, domain, _)| domain.contains("(increase (total-cost)")));
     assert!(factors.iter().all(|(_, domain, _)| !domain.contains(":action-costs")));
 }
+
+#[test]
+fn names_made_from_a_negative_number_read_back() {
+    let domain = "(:predicates (-1 ?x)) (:functions (-1)) (:action go :parameters (?x) :effect (-1 ?x))";
+    let original = model(domain, "(:objects -1 -2) (:goal (-1 -2))");
+    let factors = write_factors(&original, &Roster::from_names(&original, ["-1", "-2"]).unwrap()).unwrap();
+    assert_eq!(clean(load_written(factors)).agents.len(), 2);
+
+    let factor = |agent: &str| {
+        let problem = "(define (problem p) (:domain d) (:objects (:private -1)) (:goal (and)))";
+        (agent.to_owned(), format!("(define (domain d) {domain})"), problem.to_owned())
+    };
+    let (domain, problem) = write_classical(&clean(load_written(vec![factor("al"), factor("bo")])));
+    assert_eq!(load_text(&domain, &problem).unwrap().model.objects_named("-1@bo").len(), 1);
+}
