@@ -105,3 +105,12 @@ fn a_step_that_is_split_gives_a_warning() {
         sandbox.pipe(&hasty, "ma-sim domain.pddl problem.pddl").exits(0).says("step 2 in standard input may interfere");
     assert_eq!(ran.json()["length"], 10);
 }
+
+#[test]
+fn an_impossible_action_is_skipped_by_its_owner() {
+    let sandbox = Sandbox::new();
+    let plan = r#"{"format": "ma-plan/1", "steps": [{"plane": "(drive north-truck library market)"}]}"#;
+    let run = sandbox.pipe(plan, "ma-sim domain.pddl problem.pddl --strategy repeated-lazy").exits(0);
+    assert_eq!(run.json()["ticks"][0]["skipped"]["north-truck"], "(drive north-truck library market)");
+    sandbox.pipe(&run.stdout, "ma-validate").exits(0);
+}

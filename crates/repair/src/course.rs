@@ -104,14 +104,15 @@ impl Mission {
     }
 
     pub(crate) fn resolve(&self, agent: &str, text: &str) -> Result<Entry, Error> {
-        let impossible = || Entry::Impossible(agent.to_owned(), text.to_owned());
         match self.model.parse_action(text, Some(agent)) {
             Ok(meanings) => {
                 let ground =
                     meanings.iter().find_map(|(schema, arguments)| self.grounded.names.find_action(*schema, arguments));
-                Ok(ground.map_or_else(impossible, Entry::Action))
+                // Like any other action it goes to its owner, whomever the document gives it to.
+                let owner = self.roster.name(self.roster.owner(&self.model, meanings[0].0, &meanings[0].1));
+                Ok(ground.map_or_else(|| Entry::Impossible(owner.to_owned(), text.to_owned()), Entry::Action))
             }
-            Err(_) if lacks_only_objects(&self.model, text) => Ok(impossible()),
+            Err(_) if lacks_only_objects(&self.model, text) => Ok(Entry::Impossible(agent.to_owned(), text.to_owned())),
             Err(error) => Err(Error::bad_name(text, &error)),
         }
     }
