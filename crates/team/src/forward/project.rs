@@ -1,6 +1,6 @@
 //! Works out an agent's [`Projection`] from its view.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use indexmap::IndexSet;
 use ma_task::{Action, Cost, Footprint, Lit, Rows, State, View};
@@ -53,16 +53,20 @@ impl Operators {
     /// The additive price of each private literal, by the operators that pass a test, with public needs for free.
     fn prices(&self, start: &State, atoms: usize, may_use: impl Fn(usize) -> bool) -> Vec<Option<Price>> {
         let mut prices: Vec<_> = (0..2 * atoms).map(|lit| start.holds(Lit::at(lit)).then(Price::default)).collect();
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for operator in (0..self.costs.len()).filter(|&operator| may_use(operator)) {
-                let total = self.private_needs[operator]
-                    .iter()
-                    .try_fold(self.own_price(operator), |sum, lit| Some(sum + prices[lit.index()]?));
-                for lit in self.private_gives[operator].iter().filter(|_| total.is_some()) {
-                    if prices[lit.index()].is_none() || total < prices[lit.index()] {
-                        (prices[lit.index()], changed) = (total, true);
-                    }
+        let mut is_waiting: Vec<bool> = (0..self.costs.len()).map(may_use).collect();
+        let mut waiting: VecDeque<usize> = (0..self.costs.len()).filter(|&operator| is_waiting[operator]).collect();
+        let needs = |&operator: &usize| self.private_needs[operator].iter().map(move |lit| (lit.index(), operator));
+        let users = Rows::grouped(2 * atoms, waiting.iter().flat_map(needs));
+        while let Some(operator) = waiting.pop_front() {
+            is_waiting[operator] = false;
+            let total = self.private_needs[operator]
+                .iter()
+                .try_fold(self.own_price(operator), |sum, lit| Some(sum + prices[lit.index()]?));
+            for lit in self.private_gives[operator].iter().filter(|_| total.is_some()) {
+                if prices[lit.index()].is_none() || total < prices[lit.index()] {
+                    prices[lit.index()] = total;
+                    let idle = |&&user: &&usize| !std::mem::replace(&mut is_waiting[user], true);
+                    waiting.extend(users[lit.index()].iter().filter(idle));
                 }
             }
         }
