@@ -61,7 +61,9 @@ pub fn solve_optimally(problem: &Problem, start: &State, ceiling: Cost, settings
         settings.progress.expanded.fetch_add(1, Relaxed);
         actions.clear();
         effort.work += problem.successors.applicable(&state, &mut actions);
-        stubborn.iter_mut().for_each(|stubborn| stubborn.prune(&state, &mut actions));
+        if let Some(stubborn) = &mut stubborn {
+            stubborn.prune(&state, &mut actions);
+        }
         for &action in &actions {
             let step = problem.task.apply(action, &state, &mut child);
             let (next, is_new) = space.insert(&child, 0, Link::Action(node, action), cost + step);

@@ -3,7 +3,7 @@
 use ma_task::{ActionId, Cost, State, Task};
 
 /// Removes needless actions from a plan, using about `budget` units of work at most. Returns the work done.
-pub fn eliminate(
+pub(crate) fn eliminate(
     task: &Task,
     start: &State,
     plan: &mut Vec<ActionId>,
@@ -13,7 +13,7 @@ pub fn eliminate(
     let is_simple = task.axioms().is_empty() && !task.actions().have_conditionals();
     let step_work = if is_simple { 5 } else { 20 + 3 * task.axioms().len() as u64 };
     let (mut before, mut state, mut next) = (start.clone(), start.clone(), start.clone());
-    // The cost of the actions that are applied, and those actions.
+    // Applies those of the actions that are applicable in their turn, lists them in `kept`, and gives their cost.
     let mut replay = |from: &State, actions: &[ActionId], kept: &mut Vec<ActionId>, state: &mut State| {
         state.clone_from(from);
         kept.clear();

@@ -98,16 +98,9 @@ impl<'a> Ff<'a> {
             .sum()
     }
 
-    /// The operators of the last relaxed plan: where each comes from, its weight, and how far off its preconditions are.
-    pub fn relaxed_plan(&self) -> impl Iterator<Item = (Source, u32, u32)> {
-        let entry = |&operator: &u32| {
-            (
-                self.relaxation.sources[operator as usize],
-                self.relaxation.weights[operator as usize],
-                self.level(operator),
-            )
-        };
-        self.plan.iter().map(entry)
+    /// The operators of the last relaxed plan: where each comes from, and how far off its preconditions are.
+    pub fn relaxed_plan(&self) -> impl Iterator<Item = (Source, u32)> {
+        self.plan.iter().map(|&operator| (self.relaxation.sources[operator as usize], self.level(operator)))
     }
 
     /// The actions of the last relaxed plan whose preconditions hold.
@@ -118,6 +111,7 @@ impl<'a> Ff<'a> {
         })
     }
 
+    /// The additive cost of an operator's preconditions: zero if they hold.
     pub(crate) fn level(&self, operator: u32) -> u32 {
         self.relaxation.needs[operator as usize]
             .iter()

@@ -7,11 +7,12 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::eliminate::eliminate;
 use crate::mend::extend;
 use crate::neighbourhood::{requirements, take_shortcuts, trajectory};
 use crate::spread::{lateness, spread};
 use crate::window::gather;
-use crate::{Effort, Problem, Searcher, Settings, Solution, Step, Tactics, Weighting, eliminate};
+use crate::{Effort, Problem, Searcher, Settings, Solution, Step, Tactics};
 
 /// The work between looks at the limits.
 const SLICE: u64 = 1_000_000;
@@ -22,7 +23,7 @@ const POLISH_RATE: u64 = 300;
 const POLISH_CAP: u64 = 5 * SLICE;
 const POLISH_EXTRA_CAP: u64 = 100 * SLICE;
 
-/// Improves a first plan with a little more work than it took to find, which is shared among `polishers` callers.
+/// Improves a first plan with a small allowance that `polishers` callers share, and a third of the `effort` so far.
 pub fn polish(
     problem: &Problem,
     start: &State,
@@ -64,7 +65,8 @@ struct Improver<'a> {
     start: &'a State,
     settings: &'a Settings,
     best: Solution,
-    weighting: Weighting,
+
+    /// Whether the plan is a team's, so that its number of steps counts too.
     minds_steps: bool,
     rng: ChaCha8Rng,
     effort: Effort,
@@ -79,20 +81,18 @@ enum Attempt {
 
 impl<'a> Improver<'a> {
     fn new(problem: &'a Problem<'a>, start: &'a State, best: Solution, settings: &'a Settings) -> Self {
-        let weighting = if problem.has_varied_costs { Weighting::Cost } else { Weighting::Unit };
         Self {
             problem,
             start,
             settings,
             best,
-            weighting,
             minds_steps: false,
             rng: ChaCha8Rng::seed_from_u64(settings.seed),
             effort: Effort::default(),
         }
     }
 
-    /// Tries each method in turn, with twice the work each round. Returns whether the plan is proved optimal.
+    /// Tries each method in turn, with half as much work again each round. Returns whether the plan is proved optimal.
     fn run(&mut self, budget: u64) -> Result<bool, Interrupted> {
         self.adopt(self.best.actions.clone());
         let mut share = (budget / 4).min(SLICE * 4);
@@ -154,7 +154,8 @@ impl<'a> Improver<'a> {
             return true;
         }
         self.effort.work += 400 * actions.len() as u64;
-        let [old, new] = [&self.best.actions, actions].map(|plan| 1.0 + lateness(self.problem.task, plan).0 as f64);
+        let [old, new] =
+            [&self.best.actions, actions].map(|plan| 1.0 + lateness(self.problem.task, plan).last_step as f64);
         cost as f64 <= self.best.cost as f64 * (1.0 - 0.2 * (1.0 - old / new).max(0.0))
     }
 
@@ -168,7 +169,7 @@ impl<'a> Improver<'a> {
         self.effort += Effort { expanded: searcher.expanded(), work: searcher.work() + 500 };
         self.settings.progress.expanded.fetch_add(searcher.expanded(), Relaxed);
         Ok(match step {
-            Step::Goal(node, _) => Attempt::Found(searcher.space().trace(node).1),
+            Step::Goal(node, _) => Attempt::Found(searcher.space().path_to(node)),
             Step::Exhausted => Attempt::Exhausted,
             Step::Expanded(..) | Step::Skipped => Attempt::GaveUp,
         })
@@ -182,7 +183,7 @@ impl<'a> Improver<'a> {
         let (weight, lookahead) = ROUNDS[round % ROUNDS.len()];
         let bound = if weight.is_some() { self.best.cost } else { Cost::MAX };
         let tactics = Tactics {
-            weighting: self.weighting,
+            weighting: self.problem.weighting(),
             weight,
             bound,
             lookahead,
@@ -227,7 +228,7 @@ impl<'a> Improver<'a> {
         goal.retain(|lit| self.problem.is_relevant[lit.index()]);
         let bound = costs[window.end] - costs[window.start];
         let tactics = Tactics {
-            weighting: self.weighting,
+            weighting: self.problem.weighting(),
             weight: Some(6),
             bound,
             seed: Some(self.rng.random()),

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use ma_task::{AtomId, Goal, Lit, Rows, State};
 
-use crate::relaxation::Relaxation;
+use crate::relaxation::{Relaxation, by_fact};
 use crate::space::NodeId;
 
 /// Literals that every plan from the start makes true, and for each node those that the path to it has.
@@ -28,7 +28,7 @@ impl Landmarks {
         facts.retain(|&fact| (fact as usize) < literals);
         facts.sort_unstable();
         facts.dedup();
-        let givers = relaxation.by_fact(&relaxation.gives, relaxation.weights.len());
+        let givers = by_fact(relaxation.facts, &relaxation.gives);
         let mut orders = Vec::new();
         for (later, &fact) in facts.iter().enumerate().filter(|&(_, &fact)| !start.holds(Lit::at(fact as usize))) {
             let is_before = |&need: &u32| labels[need as usize].is_some() && label(need).binary_search(&fact).is_err();
@@ -86,7 +86,7 @@ impl Landmarks {
 
 /// For each reachable fact, the sorted facts that every relaxed plan for it passes through, itself included.
 fn labels(relaxation: &Relaxation, start: &State, work: &mut u64) -> Vec<Option<Vec<u32>>> {
-    let consumers = relaxation.by_fact(&relaxation.needs, relaxation.weights.len());
+    let consumers = by_fact(relaxation.facts, &relaxation.needs);
     let mut labels: Vec<Option<Vec<u32>>> = vec![None; relaxation.facts];
     let mut is_queued = vec![false; relaxation.facts];
     let mut queue = VecDeque::new();

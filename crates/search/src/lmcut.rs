@@ -8,7 +8,7 @@
 use ma_task::{ActionId, Cost, Rows, State};
 
 use crate::cost_queue::CostQueue;
-use crate::relaxation::Relaxation;
+use crate::relaxation::{Relaxation, by_fact};
 use crate::{Problem, Source, Weighting};
 
 const UNREACHED: u32 = u32::MAX;
@@ -70,13 +70,7 @@ impl LmCut {
             gives.push([goal]);
             weights.push(0);
         }
-        let by_fact = |rows: &Rows<u32>| {
-            let pairs = rows
-                .iter()
-                .zip(0u32..)
-                .flat_map(|(facts, operator)| facts.iter().map(move |&fact| (fact as usize, operator)));
-            Rows::grouped(goal as usize + 1, pairs)
-        };
+        let facts = relaxation.facts + 1;
         let fresh: Vec<_> = needs
             .iter()
             .zip(weights)
@@ -93,15 +87,15 @@ impl LmCut {
             cuts: Rows::default(),
             amounts: Vec::new(),
             by_state: Rows::default(),
-            consumers: by_fact(&needs),
-            givers: by_fact(&gives),
+            consumers: by_fact(facts, &needs),
+            givers: by_fact(facts, &gives),
             needs,
             gives,
             goal,
             operators: fresh.clone(),
             fresh,
-            costs: vec![UNREACHED; goal as usize + 1],
-            zones: vec![Zone::Neither; goal as usize + 1],
+            costs: vec![UNREACHED; facts],
+            zones: vec![Zone::Neither; facts],
             queue: CostQueue::default(),
             initial: Vec::new(),
             stack: Vec::new(),

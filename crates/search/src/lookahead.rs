@@ -70,7 +70,9 @@ impl<'a> Lookahead<'a> {
             if let Some(at) = self.pending.iter().position(|entry| is_ready(entry) && self.is_harmless(ff, entry)) {
                 self.carry_out(ff, at);
             } else if let Some((supplier, at)) = self.best_to_enable(ff, goal) {
-                supplier.into_iter().for_each(|supplier| self.apply(supplier));
+                if let Some(supplier) = supplier {
+                    self.apply(supplier);
+                }
                 self.carry_out(ff, at);
             } else {
                 break;
@@ -126,7 +128,7 @@ impl<'a> Lookahead<'a> {
         usable.map(|action| (action.cost(), action.id())).min()
     }
 
-    /// Rules 2 and 3: a pending action, and what to apply before it.
+    /// Rules 2 and 3: what to apply first, if anything, and the position of the pending action to apply then.
     fn best_to_enable(&mut self, ff: &Ff, goal: &[Lit]) -> Option<(Option<ActionId>, usize)> {
         let (mut work, mut found, mut ready) = (0, Vec::new(), None);
         for (at, &(action, operator)) in self.pending.iter().enumerate() {

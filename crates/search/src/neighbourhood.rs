@@ -11,11 +11,18 @@ use crate::{NodeId, Problem, Space};
 /// How many actions a shortcut may skip.
 const REACH: usize = 24;
 
+/// A way to `node`, from where the plan works from position `to` on.
+#[derive(Clone, Copy)]
+struct Shortcut {
+    saving: Cost,
+    to: usize,
+    node: NodeId,
+}
+
 /// For each position in a valid plan, the end included, literals from which the rest reaches the goal at the same cost.
 pub(crate) fn requirements(task: &Task, states: &[State], plan: &[ActionId], goal: &[Lit]) -> Vec<Goal> {
     let last = &states[plan.len()];
-    let basic =
-        task.with_atoms_under(goal.iter().map(|lit| lit.atom())).into_iter().filter(|&atom| !task.is_derived(atom));
+    let basic = task.basic_atoms_under(goal.iter().map(|lit| lit.atom()));
     let mut needed: Goal = basic.map(|atom| last.value_of(atom)).collect();
     let mut all = vec![needed.clone()];
     for (&action, before) in plan.iter().zip(states).rev() {
@@ -65,7 +72,7 @@ pub(crate) fn take_shortcuts(
         work += targets.iter().map(|(to, _)| 10 + needed[*to].len() as u64).sum::<u64>();
         let mut space = Space::new(start);
         space.insert(&state, 0, Link::Root, 0);
-        let mut best: Option<(Cost, usize, NodeId)> = None;
+        let mut best: Option<Shortcut> = None;
         let mut next = 0;
         while next < space.len() && space.len() < breadth && !targets.is_empty() {
             let parent = NodeId(next as u32);
@@ -82,16 +89,19 @@ pub(crate) fn take_shortcuts(
                 }
                 for (to, lacking) in &targets {
                     let saving = (costs[*to] - costs[at]).saturating_sub(cost);
-                    if saving > best.map_or(0, |best| best.0)
+                    if saving > best.map_or(0, |best| best.saving)
                         && child.satisfies(lacking)
                         && child.satisfies(&needed[*to])
                     {
-                        best = Some((saving, *to, node));
+                        best = Some(Shortcut { saving, to: *to, node });
                     }
                 }
             }
         }
-        let (taken, to) = best.map_or_else(|| (vec![plan[at]], at + 1), |(_, to, node)| (space.trace(node).1, to));
+        let (taken, to) = match best {
+            Some(Shortcut { to, node, .. }) => (space.path_to(node), to),
+            None => (vec![plan[at]], at + 1),
+        };
         state = task.run(&state, &taken).expect("the requirements hold").0;
         result.extend(taken);
         at = to;

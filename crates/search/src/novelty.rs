@@ -16,7 +16,7 @@ pub(crate) struct Novelty {
     /// The atoms that count.
     mask: State,
     masked: State,
-    /// For each partition and atom, where the atoms seen with it begin in `pairs`.
+
     partitions: AHashMap<u64, Partition>,
     pairs: Vec<u64>,
     atoms: usize,
@@ -25,6 +25,7 @@ pub(crate) struct Novelty {
 
 struct Partition {
     seen: State,
+    /// For each atom, where the atoms seen with it begin in [`Novelty::pairs`].
     rows: Vec<u32>,
 }
 

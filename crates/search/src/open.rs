@@ -56,19 +56,21 @@ pub(crate) struct Lane {
 
 impl Lane {
     pub fn all(tactics: &Tactics) -> Vec<Self> {
-        let lanes = [
-            (Order::Ff, true, true),
-            (Order::Ff, false, true),
-            (Order::Landmarks, true, tactics.landmarks),
-            (Order::Landmarks, false, tactics.landmarks),
-            (Order::Novelty, false, tactics.exploration),
-            (Order::Random, false, tactics.exploration),
-        ];
-        let lane = |(order, preferred_only, _)| {
-            let queue = if matches!(order, Order::Random) { Queue::random() } else { Queue::best() };
+        let lane = |order, preferred_only| {
+            let queue = match order {
+                Order::Random => Queue::Random { buckets: Vec::new(), position: AHashMap::new() },
+                _ => Queue::Best(BinaryHeap::new()),
+            };
             Lane { order, preferred_only, turns: 0, queue }
         };
-        lanes.into_iter().filter(|&(_, _, wanted)| wanted).map(lane).collect()
+        let mut lanes = vec![lane(Order::Ff, true), lane(Order::Ff, false)];
+        if tactics.landmarks {
+            lanes.extend([lane(Order::Landmarks, true), lane(Order::Landmarks, false)]);
+        }
+        if tactics.exploration {
+            lanes.extend([lane(Order::Novelty, false), lane(Order::Random, false)]);
+        }
+        lanes
     }
 }
 
@@ -80,14 +82,6 @@ pub(crate) enum Queue {
 }
 
 impl Queue {
-    pub fn best() -> Self {
-        Self::Best(BinaryHeap::new())
-    }
-
-    pub fn random() -> Self {
-        Self::Random { buckets: Vec::new(), position: AHashMap::new() }
-    }
-
     pub fn push(&mut self, key: u64, cursor: Cursor) {
         match self {
             _ if cursor.next == cursor.end => {}
@@ -113,7 +107,8 @@ impl Queue {
         match self {
             Self::Best(heap) => loop {
                 let mut top = heap.peek_mut()?;
-                match top.0.1.take(actions) {
+                let Reverse((_, cursor)) = &mut *top;
+                match cursor.take(actions) {
                     None => _ = PeekMut::pop(top),
                     edge => return edge,
                 }
@@ -129,7 +124,9 @@ impl Queue {
                     cursors.swap_remove(chosen);
                     if cursors.is_empty() {
                         position.remove(&buckets.swap_remove(at).0);
-                        buckets.get(at).into_iter().for_each(|moved| _ = position.insert(moved.0, at));
+                        if let Some(&(moved, _)) = buckets.get(at) {
+                            position.insert(moved, at);
+                        }
                     }
                 }
                 None

@@ -15,7 +15,15 @@ pub struct Outside {
     pub typical_cost: Option<Cost>,
     pub(crate) needs: Rows<u32>,
     pub(crate) gives: Rows<u32>,
-    pub(crate) rules: Vec<(u32, u32, Cost)>,
+    pub(crate) rules: Vec<Rule>,
+}
+
+/// Whose a rule is, and what it takes.
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub agent: u32,
+    pub actions: u32,
+    pub cost: Cost,
 }
 
 impl Outside {
@@ -30,6 +38,6 @@ impl Outside {
     ) {
         self.needs.push(needs);
         self.gives.push(gives);
-        self.rules.push((agent as u32, actions, cost));
+        self.rules.push(Rule { agent: agent as u32, actions, cost });
     }
 }

@@ -4,9 +4,9 @@ use std::sync::OnceLock;
 
 use ma_task::{ActionId, Goal, Lit, Rows, State, Task};
 
-use crate::Outside;
-use crate::relaxation::{Relaxation, Weighting};
+use crate::relaxation::Relaxation;
 use crate::successors::Successors;
+use crate::{Outside, Weighting};
 
 /// A task with alternative goals, indexed for search. It holds for any start state.
 pub struct Problem<'a> {
@@ -34,12 +34,8 @@ impl<'a> Problem<'a> {
 
     /// A problem for one who has help from `outside`, and may use only some actions.
     pub fn in_team(task: &'a Task, goals: Vec<Goal>, outside: Outside, may_use: impl Fn(ActionId) -> bool) -> Self {
-        let changes = task.actions().iter().filter(|action| may_use(action.id())).flat_map(|action| {
-            action
-                .possible_effects()
-                .filter(move |&lit| action.can_change(lit))
-                .map(move |lit| (lit.index(), action.id()))
-        });
+        let usable = task.actions().iter().filter(|action| may_use(action.id()));
+        let changes = usable.flat_map(|action| action.possible_changes().map(move |lit| (lit.index(), action.id())));
         let achievers = Rows::grouped(2 * task.atom_count(), changes);
         let wanted = goals.iter().flatten().chain(&outside.wanted).copied().collect();
         let (is_relevant, actions) = relevance(task, &achievers, wanted);
@@ -75,7 +71,7 @@ impl<'a> Problem<'a> {
     }
 
     /// The last of the goals that a state meets.
-    pub fn goal_met(&self, state: &State) -> Option<usize> {
+    pub(crate) fn goal_met(&self, state: &State) -> Option<usize> {
         self.goals.iter().rposition(|goal| state.satisfies(goal))
     }
 
@@ -96,6 +92,11 @@ impl<'a> Problem<'a> {
             }
         }
         is_reached.iter().zip(&self.is_relevant).map(|(reached, relevant)| *reached && *relevant).collect()
+    }
+
+    /// The weighting that suits the actions' costs.
+    pub(crate) fn weighting(&self) -> Weighting {
+        if self.has_varied_costs { Weighting::Cost } else { Weighting::Unit }
     }
 
     pub(crate) fn relaxation(&self, weighting: Weighting) -> &Relaxation {

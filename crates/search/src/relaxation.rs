@@ -3,20 +3,10 @@
 //! Its *facts* are the task's literals, negative ones included, followed by helper facts. Its *operators* come from
 //! actions, their conditional effects, axioms, the negations of axioms, and what other agents say they can do.
 
-use ma_task::{ActionId, AtomId, Cost, Lit, Rows, Task};
+use ma_task::{ActionId, AtomId, Lit, Rows, State, Task};
 
-use crate::Problem;
-
-/// What an operator weighs in a heuristic.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Weighting {
-    /// Every action weighs one.
-    Unit,
-    /// An action weighs a little more than its cost, on a small scale, so that free actions still count.
-    Cost,
-    /// An action weighs its cost, rounded down if costs are huge. This is for admissible heuristics.
-    Exact,
-}
+use crate::weighting::Scale;
+use crate::{Problem, Weighting};
 
 /// Where an operator comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,52 +42,9 @@ pub(crate) struct Relaxation {
     pub shortcuts: Rows<Shortcut>,
     /// For each fact, the operators with several preconditions that need it. They are numbered first.
     pub consumers: Rows<u32>,
+    /// The number of operators with several preconditions.
     pub counted: usize,
     pub scale: Scale,
-}
-
-/// Turns costs into weights.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Scale {
-    per_action: u32,
-    per_cost: f64,
-    /// The cost that one unit of [`Weighting::Exact`] stands for.
-    pub unit: Cost,
-}
-
-/// Under [`Weighting::Cost`], what a typical action weighs on top of the one that every action does.
-const TYPICAL_WEIGHT: f64 = 6.0;
-const HEAVIEST: f64 = (1 << 20) as f64;
-
-impl Scale {
-    fn new(problem: &Problem, weighting: Weighting) -> Self {
-        let costs = problem.actions.iter().map(|&action| problem.task.action(action).cost());
-        match weighting {
-            Weighting::Unit => Self { per_action: 1, per_cost: 0.0, unit: 1 },
-            Weighting::Cost => {
-                let (sum, count) = costs
-                    .filter(|&cost| cost > 0)
-                    .fold((0.0, 0.0), |(sum, count), cost| (sum + cost as f64, count + 1.0));
-                let typical = problem.outside.typical_cost.map_or(sum / f64::max(count, 1.0), |cost| cost as f64);
-                Self { per_action: 1, per_cost: TYPICAL_WEIGHT / typical.max(1.0), unit: 1 }
-            }
-            Weighting::Exact => {
-                let unit = (costs.max().unwrap_or(0) / HEAVIEST as Cost + 1).next_power_of_two();
-                Self { per_action: 0, per_cost: 1.0 / unit as f64, unit }
-            }
-        }
-    }
-
-    /// The weight of a number of typical actions.
-    pub fn typical(self, actions: u32) -> u32 {
-        actions.saturating_mul(if self.per_cost > 0.0 { 1 + TYPICAL_WEIGHT as u32 } else { 1 })
-    }
-
-    #[inline]
-    pub fn weight(self, actions: u32, cost: Cost) -> u32 {
-        let rounding = f64::from(self.per_action) / 2.0;
-        actions * self.per_action + (cost as f64 * self.per_cost + rounding).min(HEAVIEST) as u32
-    }
 }
 
 /// Operators before they are pruned and sorted.
@@ -112,6 +59,11 @@ struct Draft {
 
 fn fact(lit: &Lit) -> u32 {
     lit.index() as u32
+}
+
+/// For each fact, the operators whose row holds it.
+pub(crate) fn by_fact(facts: usize, rows: &Rows<u32>) -> Rows<u32> {
+    Rows::grouped(facts, rows.entries().map(|(operator, &fact)| (fact as usize, operator as u32)))
 }
 
 impl Draft {
@@ -178,12 +130,7 @@ impl Draft {
     fn helpful_facts(&self, problem: &Problem) -> Vec<bool> {
         let mut is_helpful = vec![problem.outside.rules.is_empty(); self.facts];
         if !problem.outside.rules.is_empty() {
-            let givers = self
-                .gives
-                .iter()
-                .zip(0u32..)
-                .flat_map(|(gives, operator)| gives.iter().map(move |&fact| (fact as usize, operator)));
-            let givers = Rows::grouped(self.facts, givers);
+            let givers = by_fact(self.facts, &self.gives);
             let mut open: Vec<u32> = problem.goals.iter().flatten().map(fact).collect();
             while let Some(fact) = open.pop() {
                 if !std::mem::replace(&mut is_helpful[fact as usize], true) {
@@ -217,29 +164,18 @@ impl Relaxation {
         draft.add_actions(problem, scale);
         draft.add_axioms(problem, scale);
         let outside = &problem.outside;
-        for ((needs, gives), &(agent, actions, cost)) in
-            outside.needs.iter().zip(outside.gives.iter()).zip(&outside.rules)
-        {
-            draft.push(needs.iter().copied(), gives.iter().copied(), scale.weight(actions, cost), Source::Agent(agent));
+        for ((needs, gives), rule) in outside.needs.iter().zip(outside.gives.iter()).zip(&outside.rules) {
+            let weight = scale.weight(rule.actions, rule.cost);
+            draft.push(needs.iter().copied(), gives.iter().copied(), weight, Source::Agent(rule.agent));
         }
         let is_helpful = draft.helpful_facts(problem);
         let truth = draft.facts as u32;
         let mut this = Self { facts: draft.facts + 1, truth, scale, ..Self::default() };
-        for is_counted in [true, false] {
-            for (operator, needs) in draft.needs.iter().enumerate().filter(|(_, needs)| (needs.len() > 1) == is_counted)
-            {
-                let gives = draft.gives[operator].iter().copied().filter(|&fact| is_helpful[fact as usize]);
-                if gives.clone().next().is_some() {
-                    this.needs.push(needs.iter().copied().chain(needs.is_empty().then_some(truth)));
-                    this.gives.push(gives);
-                    this.weights.push(draft.weights[operator]);
-                    this.sources.push(draft.sources[operator]);
-                }
-            }
-            this.counted = if is_counted { this.weights.len() } else { this.counted };
-        }
+        this.take_operators(&draft, &is_helpful, |needs| needs > 1);
+        this.counted = this.weights.len();
+        this.consumers = by_fact(this.facts, &this.needs);
+        this.take_operators(&draft, &is_helpful, |needs| needs <= 1);
         drop(draft);
-        this.consumers = this.by_fact(&this.needs, this.counted);
         let shortcuts = (this.counted..this.weights.len()).flat_map(|operator| {
             let (need, weight) = (this.needs[operator][0] as usize, this.weights[operator]);
             this.gives[operator].iter().map(move |&gives| (need, Shortcut { gives, weight, operator: operator as u32 }))
@@ -253,19 +189,22 @@ impl Relaxation {
         this
     }
 
-    /// For each fact, those of the first `operators` operators whose row holds it.
-    pub fn by_fact(&self, rows: &Rows<u32>, operators: usize) -> Rows<u32> {
-        let pairs = rows
-            .iter()
-            .take(operators)
-            .zip(0u32..)
-            .flat_map(|(facts, operator)| facts.iter().map(move |&fact| (fact as usize, operator)));
-        Rows::grouped(self.facts, pairs)
+    /// Appends those of a draft's operators that give a helpful fact, and whose number of needs passes a test.
+    fn take_operators(&mut self, draft: &Draft, is_helpful: &[bool], passes: impl Fn(usize) -> bool) {
+        for (operator, needs) in draft.needs.iter().enumerate().filter(|(_, needs)| passes(needs.len())) {
+            let gives = draft.gives[operator].iter().copied().filter(|&fact| is_helpful[fact as usize]);
+            if gives.clone().next().is_some() {
+                self.needs.push(needs.iter().copied().chain(needs.is_empty().then_some(self.truth)));
+                self.gives.push(gives);
+                self.weights.push(draft.weights[operator]);
+                self.sources.push(draft.sources[operator]);
+            }
+        }
     }
 
     /// Visits the facts that hold in a state.
     #[inline]
-    pub fn for_each_true(&self, state: &ma_task::State, mut visit: impl FnMut(u32)) {
+    pub fn for_each_true(&self, state: &State, mut visit: impl FnMut(u32)) {
         visit(self.truth);
         state.atoms().for_each(|atom| visit(fact(&atom.is(true))));
         self.negatives.iter().filter(|&&lit| state.holds(lit)).for_each(|lit| visit(fact(lit)));

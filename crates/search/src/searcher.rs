@@ -14,7 +14,7 @@ use crate::lookahead::Lookahead;
 use crate::novelty::Novelty;
 use crate::open::{Cursor, Lane, Order};
 use crate::space::Link;
-use crate::{Estimate, Ff, NodeId, Problem, Space, Tactics};
+use crate::{Effort, Estimate, Ff, NodeId, Problem, Space, Tactics};
 
 const PREFERRED_BOOST: i64 = 1000;
 
@@ -45,7 +45,7 @@ pub struct Searcher<'a> {
     tactics: Tactics,
     space: Space,
     records: Vec<Record>,
-    /// For each context, what [`Ff::evaluate`] adds to each goal.
+    /// For each context, what the heuristic adds to each goal.
     penalties: Vec<Vec<u32>>,
     ff: Ff<'a>,
     landmarks: Option<Landmarks>,
@@ -55,7 +55,9 @@ pub struct Searcher<'a> {
     leap: Option<NodeId>,
     lanes: Vec<Lane>,
     actions: Vec<ActionId>,
-    best: (u32, u32),
+    best_estimate: u32,
+    /// The fewest landmarks, or else goal literals, that any state so far had ahead of it.
+    least_ahead: u32,
     novelty_key: u64,
     rng: ChaCha8Rng,
     state: State,
@@ -83,7 +85,8 @@ impl<'a> Searcher<'a> {
             leap: None,
             lanes: Lane::all(&tactics),
             actions: Vec::new(),
-            best: (u32::MAX, u32::MAX),
+            best_estimate: u32::MAX,
+            least_ahead: u32::MAX,
             novelty_key: 0,
             rng: ChaCha8Rng::seed_from_u64(tactics.seed.unwrap_or(0)),
             parent_state: state.clone(),
@@ -212,7 +215,7 @@ impl<'a> Searcher<'a> {
             None => u64::from(estimate.value),
         };
         self.novelty_key = u64::from(novelty) << 60 | u64::from(ahead) << 32 | u64::from(estimate.value);
-        let progress = estimate.value < self.best.0 || (self.landmarks.is_some() && ahead < self.best.1);
+        let progress = estimate.value < self.best_estimate || (self.landmarks.is_some() && ahead < self.least_ahead);
         for lane in &mut self.lanes {
             let key = match lane.order {
                 Order::Ff => ff_key,
@@ -222,14 +225,16 @@ impl<'a> Searcher<'a> {
             };
             let end = if lane.preferred_only { preferred_end } else { self.actions.len() as u32 };
             lane.queue.push(key, Cursor { node, next: first, end });
-            lane.turns -=
-                if progress && lane.preferred_only && self.tactics.weight.is_none() { PREFERRED_BOOST } else { 0 };
+            if progress && lane.preferred_only && self.tactics.weight.is_none() {
+                lane.turns -= PREFERRED_BOOST;
+            }
         }
-        if self.tactics.lookahead > 1 && estimate.value < self.best.0 {
+        if self.tactics.lookahead > 1 && estimate.value < self.best_estimate {
             self.lookahead.run(&self.ff, &self.state, goal, self.tactics.lookahead);
             self.leap = (self.lookahead.path.len() > 1).then_some(node);
         }
-        self.best = (self.best.0.min(estimate.value), self.best.1.min(ahead));
+        self.best_estimate = self.best_estimate.min(estimate.value);
+        self.least_ahead = self.least_ahead.min(ahead);
     }
 
     /// Lists the applicable actions, preferred ones first. Gives where they begin and where the preferred ones end.
@@ -274,13 +279,18 @@ impl<'a> Searcher<'a> {
     }
 
     /// The least estimate so far.
-    pub fn best_estimate(&self) -> u32 {
-        self.best.0
+    pub(crate) fn best_estimate(&self) -> u32 {
+        self.best_estimate
     }
 
     /// The number of states expanded.
     pub fn expanded(&self) -> u64 {
         self.expanded
+    }
+
+    /// The states expanded and the work done.
+    pub fn effort(&self) -> Effort {
+        Effort { expanded: self.expanded, work: self.work() }
     }
 
     /// The work done.

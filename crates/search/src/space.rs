@@ -1,9 +1,8 @@
 //! The states that a search has seen, each stored once, and how it got to them.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
 use ma_task::{ActionId, Cost, Rows, State};
+
+use crate::numbering::Numbering;
 
 /// A state in a [`Space`]. Ids count up from zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,13 +38,8 @@ pub struct Space {
     width: usize,
     words: Vec<u64>,
     nodes: Vec<Node>,
-    /// With the hash kept beside the id, growing the table reads no state.
-    table: HashTable<(u32, NodeId)>,
+    numbering: Numbering,
     paths: Rows<ActionId>,
-}
-
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 impl Space {
@@ -54,7 +48,7 @@ impl Space {
             width: example.words().len(),
             words: Vec::new(),
             nodes: Vec::new(),
-            table: HashTable::new(),
+            numbering: Numbering::default(),
             paths: Rows::default(),
         }
     }
@@ -62,19 +56,15 @@ impl Space {
     /// The node of a state, and whether it is new. A known node keeps its link.
     #[inline]
     pub(crate) fn insert(&mut self, state: &State, context: u32, link: Link, cost: Cost) -> (NodeId, bool) {
-        const SEEDS: ahash::RandomState = ahash::RandomState::with_seeds(1, 2, 3, 4);
-        let hash = BuildHasher::hash_one(&SEEDS, (state.words(), context)) as u32;
-        let is_it = |&(own, node): &(u32, NodeId)| {
-            own == hash && self.words(node) == state.words() && self.context(node) == context
+        let is_stored_at = |node: usize| {
+            self.words[node * self.width..][..self.width] == *state.words() && self.nodes[node].context == context
         };
-        if let Some(&(_, node)) = self.table.find(spread(hash), is_it) {
-            return (node, false);
+        let (node, is_new) = self.numbering.number((state.words(), context), is_stored_at);
+        if is_new {
+            self.words.extend_from_slice(state.words());
+            self.nodes.push(Node { link, context, cost });
         }
-        let node = NodeId(self.nodes.len() as u32);
-        self.table.insert_unique(spread(hash), (hash, node), |entry| spread(entry.0));
-        self.words.extend_from_slice(state.words());
-        self.nodes.push(Node { link, context, cost });
-        (node, true)
+        (NodeId(node), is_new)
     }
 
     pub(crate) fn link_by_path(&mut self, from: NodeId, path: &[ActionId]) -> Link {
@@ -94,13 +84,8 @@ impl Space {
     }
 
     /// The number of nodes.
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.nodes.len()
-    }
-
-    /// Whether there are no nodes.
-    pub fn is_empty(&self) -> bool {
-        self.nodes.is_empty()
     }
 
     /// The bits of a node's state.
@@ -117,7 +102,7 @@ impl Space {
 
     /// The cost of the way to a node.
     #[inline]
-    pub fn cost(&self, node: NodeId) -> Cost {
+    pub(crate) fn cost(&self, node: NodeId) -> Cost {
         self.nodes[node.index()].cost
     }
 
@@ -128,6 +113,11 @@ impl Space {
             Link::Action(parent, action) => Some((*parent, std::slice::from_ref(action))),
             Link::Path(parent, path) => Some((*parent, &self.paths[*path as usize])),
         }
+    }
+
+    /// The actions that lead to a node from its root.
+    pub fn path_to(&self, node: NodeId) -> Vec<ActionId> {
+        self.trace(node).1
     }
 
     /// The root that a node descends from, and the actions that lead from there to it.

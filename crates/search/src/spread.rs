@@ -50,15 +50,21 @@ fn loads(task: &Task, plan: &[ActionId], agents: usize) -> Vec<usize> {
     load
 }
 
-/// The number of steps, and then the sum of the actions' steps.
-pub(crate) fn lateness(task: &Task, plan: &[ActionId]) -> (usize, usize) {
+/// How late a plan's actions come once they are scheduled. Less is better, and the last step counts first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Lateness {
+    pub last_step: usize,
+    sum_of_steps: usize,
+}
+
+pub(crate) fn lateness(task: &Task, plan: &[ActionId]) -> Lateness {
     let job = |&action: &ActionId| Job {
         agent: task.action(action).owner(),
         footprint: Footprint::of(task, action),
         is_opaque: false,
     };
     let steps = schedule(&plan.iter().map(job).collect::<Vec<_>>());
-    (steps.iter().copied().max().unwrap_or(0), steps.iter().sum())
+    Lateness { last_step: steps.iter().copied().max().unwrap_or(0), sum_of_steps: steps.iter().sum() }
 }
 
 /// The applicable action of `taker` that shares the most effects with `action`.

@@ -53,14 +53,16 @@ impl<'a> Stubborn<'a> {
         }
         let problem = self.problem;
         [&mut self.is_member, &mut self.has_achievers, &mut self.has_needers].into_iter().for_each(|it| it.fill(false));
-        self.missing(state, &problem.goals[0]).into_iter().for_each(|lit| self.add_achievers(lit));
+        if let Some(lit) = self.missing(state, &problem.goals[0]) {
+            self.add_achievers(lit);
+        }
         while let Some(id) = self.open.pop() {
             let action = problem.task.action(id);
             if let Some(lit) = self.missing(state, action.precondition()) {
                 self.add_achievers(lit);
                 continue;
             }
-            for &effect in action.effects().iter().filter(|&&lit| action.can_change(lit)) {
+            for effect in action.changes() {
                 if !std::mem::replace(&mut self.has_needers[(!effect).index()], true) {
                     add(&self.needers[(!effect).index()], &mut self.is_member, &mut self.open);
                 }

@@ -1,5 +1,6 @@
 //! What an action reads and writes, in basic atoms.
 
+use crate::actions::can_change;
 use crate::{ActionId, AtomId, Lit, State, Task};
 
 /// An action reduced to the basic atoms that it touches. Cut to its public part, it is all that other agents see.
@@ -43,10 +44,8 @@ impl Footprint {
             return None;
         }
         // The other reads matter only for interference, so a plan must not come to depend on them.
-        let deciding = task.with_atoms_under(action.conditions().map(Lit::atom));
-        footprint
-            .needs
-            .extend(deciding.into_iter().filter(|&atom| !task.is_derived(atom)).map(|it| state.value_of(it)));
+        let deciding = task.basic_atoms_under(action.conditions().map(Lit::atom));
+        footprint.needs.extend(deciding.map(|atom| state.value_of(atom)));
         footprint.needs.sort_unstable();
         footprint.needs.dedup();
         let firing = action.conditionals().filter(|conditional| state.satisfies(conditional.condition));
@@ -73,13 +72,18 @@ impl Footprint {
         self.mentions().next().is_none()
     }
 
+    /// Those of its `effects` that can change a state. An atom that is deleted and added again is left as it was.
+    pub fn changes(&self) -> impl Iterator<Item = Lit> {
+        self.effects.iter().copied().filter(|&effect| can_change(&self.needs, &self.effects, effect))
+    }
+
     /// Every atom that it may read.
-    pub fn all_reads(&self) -> impl Iterator<Item = AtomId> + Clone {
+    pub(crate) fn all_reads(&self) -> impl Iterator<Item = AtomId> + Clone {
         self.needs.iter().map(|lit| lit.atom()).chain(self.reads.iter().copied())
     }
 
     /// Every effect that it may have.
-    pub fn all_effects(&self) -> impl Iterator<Item = Lit> + Clone {
+    pub(crate) fn all_effects(&self) -> impl Iterator<Item = Lit> + Clone {
         self.effects.iter().chain(&self.conditional).copied()
     }
 

@@ -27,19 +27,15 @@ struct Unfolder<'a> {
 }
 
 impl Unfolder<'_> {
-    fn basic_under(&self, atom: AtomId) -> impl Iterator<Item = AtomId> {
-        self.task.with_atoms_under([atom]).into_iter().filter(|&atom| !self.task.is_derived(atom))
-    }
-
     fn sole_holder(&self, atom: AtomId) -> Option<Holder> {
-        let mut holders = self.basic_under(atom).map(|atom| self.sharing.holder(atom));
+        let mut holders = self.task.basic_atoms_under([atom]).map(|atom| self.sharing.holder(atom));
         let first = holders.next().unwrap_or(Holder::Public);
         holders.all(|holder| holder == first).then_some(first)
     }
 
     fn blame(&self, goal: &Goal) -> PrivacyError {
         let mixed = goal.iter().filter(|lit| self.sole_holder(lit.atom()).is_none());
-        let mut under = mixed.flat_map(|lit| self.basic_under(lit.atom()));
+        let mut under = mixed.flat_map(|lit| self.task.basic_atoms_under([lit.atom()]));
         let private = under.find(|&atom| self.sharing.holder(atom) != Holder::Public);
         PrivacyError::EntangledGoal(private.expect("only a literal over a private atom is unfolded"))
     }

@@ -7,6 +7,7 @@
 
 mod actions;
 mod axioms;
+mod draft;
 mod footprint;
 mod goal_shares;
 mod ids;
@@ -18,8 +19,9 @@ mod state;
 mod task;
 mod view;
 
-pub use actions::{Action, ActionDraft, Actions, Conditional, ConditionalDraft, Image, translate};
+pub use actions::{Action, Actions, Conditional};
 pub use axioms::Axiom;
+pub use draft::{ActionDraft, ConditionalDraft, Image, translate};
 pub use footprint::Footprint;
 pub use ids::{ActionId, AtomId, Cost, Lit};
 pub use limits::{Interrupted, Limits};

@@ -44,6 +44,11 @@ impl<T> Rows<T> {
         (0..self.len()).map(|row| &self[row])
     }
 
+    /// Every item with the number of its row. Fed to [`Self::grouped`], they make an index by item.
+    pub fn entries(&self) -> impl Iterator<Item = (usize, &T)> + Clone {
+        self.iter().enumerate().flat_map(|(row, items)| items.iter().map(move |item| (row, item)))
+    }
+
     #[inline]
     fn span(&self, row: usize) -> Range<usize> {
         self.starts[row] as usize..self.starts[row + 1] as usize

@@ -22,6 +22,7 @@ pub struct Job {
 pub fn schedule(jobs: &[Job]) -> Vec<usize> {
     let held: Vec<Vec<AtomId>> = jobs.iter().map(|job| held_atoms(&job.footprint)).collect();
     let predecessors = predecessors(jobs, &held);
+    // For each job, the length of the longest chain of jobs that wait for it.
     let mut tail = vec![0; jobs.len()];
     for job in (0..jobs.len()).rev() {
         for &before in &predecessors[job] {
@@ -64,6 +65,7 @@ enum Access {
     Exclusive,
 }
 
+/// The last two runs of like accesses to one atom, as positions of jobs.
 #[derive(Default)]
 struct History {
     access: Option<Access>,
@@ -71,6 +73,7 @@ struct History {
     previous: Vec<usize>,
 }
 
+/// For each job, the earlier ones that it must follow.
 fn predecessors(jobs: &[Job], held: &[Vec<AtomId>]) -> Rows<usize> {
     let mut histories: AHashMap<AtomId, History> = AHashMap::new();
     let mut last_of_agent = AHashMap::new();
@@ -98,34 +101,49 @@ fn predecessors(jobs: &[Job], held: &[Vec<AtomId>]) -> Rows<usize> {
     rows
 }
 
-/// A job's agent, and the contested atoms that it reads and holds.
-type Claims<'a> = (usize, &'a [AtomId], &'a [AtomId]);
+/// What a job asks of the *contested* atoms, which are those that some job holds.
+#[derive(Clone, Copy)]
+struct Claims<'a> {
+    agent: usize,
+    reads: &'a [AtomId],
+    holds: &'a [AtomId],
+}
 
-/// For each contested atom and step: the agents that read it then, and whether they hold it.
+struct Booking {
+    agent: usize,
+    is_held: bool,
+}
+
+/// For each contested atom and step, who reads it then.
 #[derive(Default)]
-struct Bookings(AHashMap<(AtomId, usize), Vec<(usize, bool)>>);
+struct Bookings(AHashMap<(AtomId, usize), Vec<Booking>>);
 
 impl Bookings {
-    fn book(&mut self, (agent, reads, holds): Claims, step: usize) {
-        reads.iter().for_each(|atom| self.0.entry((*atom, step)).or_default().push((agent, holds.contains(atom))));
+    fn book(&mut self, Claims { agent, reads, holds }: Claims, step: usize) {
+        for &atom in reads {
+            self.0.entry((atom, step)).or_default().push(Booking { agent, is_held: holds.contains(&atom) });
+        }
     }
 
-    fn cancel(&mut self, (agent, reads, _): Claims, step: usize) {
+    fn cancel(&mut self, Claims { agent, reads, .. }: Claims, step: usize) {
         for &atom in reads {
             let booked = self.0.entry((atom, step)).or_default();
-            booked.iter().position(|booking| booking.0 == agent).into_iter().for_each(|at| _ = booked.remove(at));
+            if let Some(at) = booked.iter().position(|booking| booking.agent == agent) {
+                booked.remove(at);
+            }
         }
     }
 
     /// An agent's own bookings do not count, so that its private atoms have no say in when its jobs come.
-    fn clashes(&self, (agent, reads, holds): Claims, step: usize) -> bool {
+    fn clashes(&self, Claims { agent, reads, holds }: Claims, step: usize) -> bool {
         reads.iter().any(|atom| {
-            let mut others = self.0.get(&(*atom, step)).into_iter().flatten().filter(|booking| booking.0 != agent);
-            others.any(|&(_, is_held)| is_held || holds.contains(atom))
+            let mut booked = self.0.get(&(*atom, step)).into_iter().flatten();
+            booked.any(|booking| booking.agent != agent && (booking.is_held || holds.contains(atom)))
         })
     }
 }
 
+/// Gives the jobs, in this order, each the first step that is open to it and not before the one `planned` for it.
 fn place(
     jobs: &[Job],
     held: &[Vec<AtomId>],
@@ -136,15 +154,21 @@ fn place(
     let contested: AHashSet<AtomId> = held.iter().flatten().copied().collect();
     let reads: Vec<Vec<AtomId>> =
         jobs.iter().map(|job| job.footprint.all_reads().filter(|atom| contested.contains(atom)).collect()).collect();
-    let claims = |job: usize| (jobs[job].agent, &reads[job][..], &held[job][..]);
+    let claims = |job: usize| Claims { agent: jobs[job].agent, reads: &reads[job], holds: &held[job] };
     let (mut busy, mut bookings) = (AHashSet::new(), Bookings::default());
     // A job that is late must not push one that is on time out of its step.
-    planned.iter().enumerate().for_each(|(job, step)| step.iter().for_each(|&step| bookings.book(claims(job), step)));
+    for (job, &step) in planned.iter().enumerate() {
+        if let Some(step) = step {
+            bookings.book(claims(job), step);
+        }
+    }
     let mut first_free: AHashMap<usize, usize> = AHashMap::new();
     let mut step_of = vec![0; jobs.len()];
     for &job in order {
         let (agent, planned) = (jobs[job].agent, planned.get(job).copied().flatten());
-        planned.into_iter().for_each(|step| bookings.cancel(claims(job), step));
+        if let Some(step) = planned {
+            bookings.cancel(claims(job), step);
+        }
         let first_free = first_free.entry(agent).or_default();
         let mut step =
             predecessors[job].iter().map(|&before| step_of[before] + 1).chain(planned).fold(*first_free, usize::max);

@@ -111,6 +111,6 @@ pub(crate) fn for_each_mention(task: &Task, action: Action, mut visit: impl FnMu
     }
     action.reads().iter().copied().for_each(&mut visit);
     if !derived.is_empty() {
-        task.with_atoms_under(derived).into_iter().filter(|&atom| !task.is_derived(atom)).for_each(visit);
+        task.basic_atoms_under(derived).for_each(visit);
     }
 }

@@ -118,7 +118,7 @@ impl Task {
 
     /// Writes the effects that `action` has in `before` onto `after`, and returns its cost. Derives nothing.
     #[inline]
-    pub fn write_effects(&self, action: ActionId, before: &State, after: &mut State) -> Cost {
+    fn write_effects(&self, action: ActionId, before: &State, after: &mut State) -> Cost {
         let action = self.action(action);
         let mut cost = action.cost();
         if action.conditionals().len() == 0 {
@@ -186,11 +186,16 @@ impl Task {
         found
     }
 
+    /// The basic ones among [`Self::with_atoms_under`].
+    pub fn basic_atoms_under(&self, atoms: impl IntoIterator<Item = AtomId>) -> impl Iterator<Item = AtomId> {
+        self.with_atoms_under(atoms).into_iter().filter(|&atom| !self.is_derived(atom))
+    }
+
     /// The basic atoms that some action can change from their initial value.
     pub fn changeable_atoms(&self) -> Vec<AtomId> {
         let mut changeable = State::new(self.atoms, []);
         for action in self.actions.iter() {
-            for lit in action.possible_effects().filter(|&lit| !self.init.holds(lit) && action.can_change(lit)) {
+            for lit in action.possible_changes().filter(|&lit| !self.init.holds(lit)) {
                 changeable.set(lit.atom().is(true));
             }
         }
@@ -201,7 +206,7 @@ impl Task {
     ///
     /// The other atoms keep the values that they have in `start`, which becomes the initial state. Actions and goals
     /// that need other values are left out. Also gives the old id of each new action.
-    pub fn restricted(
+    pub(crate) fn restricted(
         &self,
         kept: &[AtomId],
         actions: impl IntoIterator<Item = ActionId>,

@@ -50,8 +50,7 @@ pub(super) fn in_basic_literals(task: &Task, goal: &[Lit], end: &State) -> Optio
     let mut end = end.clone();
     end.set_all(&basic);
     task.derive(&mut end);
-    let under =
-        task.with_atoms_under(derived.iter().map(|lit| lit.atom())).into_iter().filter(|&atom| !task.is_derived(atom));
+    let under = task.basic_atoms_under(derived.iter().map(|lit| lit.atom()));
     end.satisfies(goal).then(|| under.map(|atom| end.value_of(atom)).chain(basic).collect())
 }
 

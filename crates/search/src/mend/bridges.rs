@@ -3,9 +3,9 @@
 //! A bridge leads to what that action needs, and keeps what later ones need and have. An action with no such bridge
 //! is dropped.
 
-use ma_task::{Goal, Interrupted, Limits, Lit, State};
+use ma_task::{Goal, Interrupted, Limits, State};
 
-use super::{Damage, Piece};
+use super::{Damage, Piece, Planned};
 use crate::{Effort, Problem, Searcher, Step, Tactics};
 
 /// The part of the patience that one bridge may take.
@@ -22,25 +22,25 @@ pub(super) fn build(
     let until = effort.work + 4 * patience;
     for at in 0..=damage.plan.len() {
         let next = damage.plan.get(at);
-        let needs = next.map_or(&damage.goal[..], |&(action, _)| task.action(action).precondition());
+        let needs = next.map_or(&damage.goal[..], |next| task.action(next.action).precondition());
         if !state.satisfies(needs) {
             limits.check()?;
             let goals = [needs.iter().copied().chain(promises(damage, at, &state)).collect()];
             let mut searcher = Searcher::new(problem, &goals, Tactics { lookahead: usize::MAX, ..Tactics::GREEDY });
             searcher.add_root(&state, 0);
             let step = searcher.run_until(if next.is_some() { patience / SHARE } else { patience });
-            *effort += Effort { expanded: searcher.expanded(), work: searcher.work() };
+            *effort += searcher.effort();
             match (step, next) {
                 _ if effort.work > until => return Ok(None),
                 (Step::Goal(node, _), _) => {
-                    pieces.extend(searcher.space().trace(node).1.into_iter().map(|action| Piece { action, old: None }));
+                    pieces.extend(searcher.space().path_to(node).into_iter().map(|action| Piece { action, old: None }));
                     state.load(searcher.space().words(node));
                 }
-                (_, Some((_, true))) => continue,
+                (_, Some(next)) if next.is_movable => continue,
                 _ => return Ok(None),
             }
         }
-        if let Some(&(action, _)) = next {
+        if let Some(&Planned { action, .. }) = next {
             state.set_all(task.action(action).effects());
             pieces.push(Piece { action, old: Some(at as u32) });
         }
@@ -52,12 +52,9 @@ pub(super) fn build(
 fn promises(damage: &Damage, at: usize, state: &State) -> Goal {
     let mut is_settled = State::new(damage.task.atom_count(), []);
     let mut kept = Vec::new();
-    let actions = damage.plan[at..].iter().map(|&(action, _)| damage.task.action(action));
-    for (needs, effects) in
-        actions.map(|action| (action.precondition(), action.effects())).chain([(&damage.goal[..], &[][..])])
-    {
+    for (needs, effects) in damage.with_goal(damage.plan[at..].iter().map(|planned| planned.action)) {
         kept.extend(needs.iter().filter(|lit| !is_settled.contains(lit.atom()) && state.holds(**lit)));
-        needs.iter().chain(effects).for_each(|lit: &Lit| is_settled.set(lit.atom().is(true)));
+        needs.iter().chain(effects).for_each(|lit| is_settled.set(lit.atom().is(true)));
     }
     kept
 }

@@ -2,8 +2,8 @@
 //!
 //! A *flaw* is a precondition or goal that does not hold when its turn comes. The first flaw of a plan is met by
 //! adding an action that supplies it, where that does the least harm; by dropping the action that has it or the one
-//! that spoiled it; by moving one of them; or by putting a similar action
-//! in its place. Plans are ranked by their distance plus the relaxed cost of their flaws.
+//! that spoiled it; by moving one of them; or by putting a similar action in its place. Plans are ranked by their
+//! distance plus the relaxed cost of their flaws.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -34,13 +34,22 @@ pub(super) enum Aim {
     Shortest,
 }
 
+/// A plan that has flaws.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Queued {
+    rank: usize,
+    /// The weight of the flaws.
+    flaws: usize,
+    /// The position in [`Editor::plans`].
+    plan: usize,
+}
+
 struct Editor<'a> {
     damage: &'a Damage<'a>,
     problem: &'a Problem<'a>,
     costs: Ff<'a>,
     plans: IndexSet<Vec<Piece>, ahash::RandomState>,
-    /// The rank, the weight of the flaws, and the plan.
-    open: BinaryHeap<Reverse<(usize, usize, usize)>>,
+    open: BinaryHeap<Reverse<Queued>>,
     best: Option<usize>,
     aim: Aim,
     bound: usize,
@@ -72,9 +81,9 @@ pub(super) fn search(
         state,
         work: 0,
     };
-    editor.consider(damage.plan.iter().zip(0..).map(|(&(action, _), at)| Piece { action, old: Some(at) }).collect());
+    editor.consider(damage.plan.iter().zip(0..).map(|(old, at)| Piece { action: old.action, old: Some(at) }).collect());
     let mut until = patience;
-    while let Some(Reverse((rank, _, plan))) = editor.open.pop() {
+    while let Some(Reverse(Queued { rank, plan, .. })) = editor.open.pop() {
         if editor.best.is_some() {
             until = until.min(editor.work + SECOND_THOUGHTS);
         }
@@ -98,23 +107,29 @@ impl<'a> Editor<'a> {
     }
 
     fn is_movable(&self, piece: &Piece) -> bool {
-        piece.old.is_none_or(|old| self.damage.plan[old as usize].1)
+        piece.old.is_none_or(|old| self.damage.plan[old as usize].is_movable)
     }
 
-    /// The size of the multiset difference from the old plan, and the number of actions that have only moved.
+    /// What counts against a plan, and what only breaks ties. For the nearest: the size of the multiset difference
+    /// from the old plan, and the actions that have only moved. For the shortest: its growth, and its edits.
     fn distance(&self, plan: &[Piece]) -> (usize, usize) {
-        let (mut balance, mut edits, mut next) = (AHashMap::<ActionId, isize>::new(), 0, 0);
-        for piece in plan.iter().chain([&Piece { action: ActionId(0), old: Some(self.damage.plan.len() as u32) }]) {
-            let dropped = piece
-                .old
-                .map_or(&[][..], |old| &self.damage.plan[std::mem::replace(&mut next, old as usize + 1)..old as usize]);
-            for (action, change) in
-                dropped.iter().map(|&(action, _)| (action, -1)).chain(piece.old.is_none().then_some((piece.action, 1)))
-            {
-                *balance.entry(action).or_default() += change;
-                edits += 1;
+        let (mut balance, mut edits) = (AHashMap::<ActionId, isize>::new(), 0);
+        let mut count = |action: ActionId, change: isize| {
+            *balance.entry(action).or_default() += change;
+            edits += 1;
+        };
+        // The old pieces keep their order, so those that are skipped have been dropped.
+        let (old_plan, mut next) = (self.damage.plan, 0);
+        for piece in plan {
+            match piece.old {
+                None => count(piece.action, 1),
+                Some(old) => {
+                    old_plan[next..old as usize].iter().for_each(|dropped| count(dropped.action, -1));
+                    next = old as usize + 1;
+                }
             }
         }
+        old_plan[next..].iter().for_each(|dropped| count(dropped.action, -1));
         let distance = balance.values().map(|count| count.unsigned_abs()).sum();
         match self.aim {
             Aim::Nearest => (distance, (edits - distance) / 2),
@@ -130,11 +145,7 @@ impl<'a> Editor<'a> {
         }
         let mut flaws = 0;
         self.state.clone_from(self.damage.start);
-        let steps = plan
-            .iter()
-            .map(|piece| self.damage.task.action(piece.action))
-            .map(|action| (action.precondition(), action.effects()));
-        for (needs, effects) in steps.chain([(&self.damage.goal[..], &[][..])]) {
+        for (needs, effects) in self.damage.with_goal(plan.iter().map(|piece| piece.action)) {
             for &lit in needs {
                 if !self.state.holds(lit) {
                     flaws += self.cost(lit).min(FARTHEST);
@@ -145,7 +156,7 @@ impl<'a> Editor<'a> {
         }
         match self.plans.insert_full(plan) {
             (plan, true) if flaws > 0 => {
-                self.open.push(Reverse((DISTANCE * distance + moves + DISTANCE * flaws, flaws, plan)))
+                self.open.push(Reverse(Queued { rank: DISTANCE * (distance + flaws) + moves, flaws, plan }))
             }
             (plan, true) => (self.best, self.bound) = (Some(plan), distance),
             _ => {}
@@ -184,6 +195,7 @@ impl<'a> Editor<'a> {
             self.consider(with(without(flaw), flaw, substitute));
         }
         let next_supplier = (flaw + 1..plan.len()).find(|&at| self.action(&plan[at]).effects().contains(&lit));
+        // The flawed action may go after its next supplier, and the spoiler after the flawed action.
         let options = [(Some(flaw), next_supplier), (spoiler, Some(flaw).filter(|&flaw| flaw < plan.len()))];
         for (culprit, after) in options {
             let Some(culprit) = culprit.filter(|&at| plan.get(at).is_some_and(|piece| self.is_movable(piece))) else {
@@ -192,7 +204,9 @@ impl<'a> Editor<'a> {
             if plan[culprit].old.is_some() {
                 self.consider(without(culprit));
             }
-            after.into_iter().for_each(|after| self.consider(with(without(culprit), after, plan[culprit].action)));
+            if let Some(after) = after {
+                self.consider(with(without(culprit), after, plan[culprit].action));
+            }
         }
     }
 
@@ -225,34 +239,33 @@ impl<'a> Editor<'a> {
         suppliers.sort_unstable();
         let mut placements = Vec::new();
         for action in suppliers.into_iter().take(SUPPLIERS).map(|(_, action)| task.action(action)) {
-            let mut harm: Vec<usize> = states
-                .iter()
-                .map(|state| action.precondition().iter().filter(|&&need| !state.holds(need)).count())
-                .collect();
-            for spoiled in action.effects().iter().filter(|&&effect| action.can_change(effect)).map(|&effect| !effect) {
-                let mut is_needed = self.damage.goal.contains(&spoiled);
-                for (at, piece) in plan
-                    .iter()
-                    .enumerate()
-                    .skip(first)
-                    .map(|(at, piece)| (at - first, Some(self.action(piece))))
-                    .chain([(plan.len() - first, None)])
-                    .rev()
-                {
-                    is_needed = piece.map_or(is_needed, |later| {
-                        later.precondition().contains(&spoiled) || (is_needed && !later.effects().contains(&spoiled))
-                    });
-                    if is_needed && states.get(at).is_some_and(|state| state.holds(spoiled)) {
-                        harm[at] += 1;
-                    }
-                }
-                self.work += 6 * (plan.len() - first) as u64;
-            }
+            let harm = self.harm(action, &plan[first..], states);
             let least = harm.iter().copied().min().unwrap_or(0);
             let mut best = (0..harm.len()).filter(|&at| harm[at] == least).map(|at| (action.id(), first + at));
             // Where it leaves nothing to mend any place will do, and an early one holds others up least.
             placements.extend(best.next().into_iter().chain(best.next_back().filter(|_| least > 0)));
         }
         placements
+    }
+
+    /// For each of `states`, which are those before the first pieces of `rest`, the flaws that come of adding an action
+    /// there: the preconditions that it lacks, and the literals that it spoils while they are still needed.
+    fn harm(&mut self, action: Action, rest: &[Piece], states: &[State]) -> Vec<usize> {
+        let lacking = |state: &State| action.precondition().iter().filter(|&&need| !state.holds(need)).count();
+        let mut harm: Vec<usize> = states.iter().map(lacking).collect();
+        for spoiled in action.changes().map(|effect| !effect) {
+            let mut is_needed = self.damage.goal.contains(&spoiled);
+            for at in (0..=rest.len()).rev() {
+                if let Some(later) = rest.get(at).map(|piece| self.action(piece)) {
+                    is_needed =
+                        later.precondition().contains(&spoiled) || (is_needed && !later.effects().contains(&spoiled));
+                }
+                if is_needed && states.get(at).is_some_and(|state| state.holds(spoiled)) {
+                    harm[at] += 1;
+                }
+            }
+            self.work += 6 * rest.len() as u64;
+        }
+        harm
     }
 }

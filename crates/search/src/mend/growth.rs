@@ -8,7 +8,7 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::{Damage, edits};
+use super::{Damage, Planned, bridges, edits};
 use crate::{Effort, Ff, Problem, Weighting};
 
 /// The work that adding one goal may take in the first attempt, and at most. It grows with each attempt.
@@ -21,14 +21,14 @@ pub(crate) struct Growth<'a> {
     /// The goal literals in the order of this attempt, of which the plan meets the first `met`.
     order: Goal,
     met: usize,
-    plan: Vec<(ActionId, bool)>,
+    plan: Vec<Planned>,
     patience: u64,
     rng: ChaCha8Rng,
     pub effort: Effort,
 }
 
 impl<'a> Growth<'a> {
-    /// `None` unless the task is plain STRIPS with one goal, which does not hold at the start.
+    /// `None` unless the task is plain STRIPS with one goal. That must not hold at the start.
     pub fn new(problem: &'a Problem<'a>, start: &'a State, seed: u64) -> Option<Self> {
         let ([goal], true) = (&problem.goals[..], problem.task.is_plain()) else { return None };
         let mut costs = Ff::new(problem, &problem.goals, Weighting::Unit);
@@ -51,16 +51,17 @@ impl<'a> Growth<'a> {
     /// Takes on one more goal, or starts again in another order. Gives the plan once it meets them all.
     pub fn advance(&mut self, limits: &Limits) -> Result<Option<Vec<ActionId>>, Interrupted> {
         let goal = self.order[..=self.met].to_vec();
-        let damage = Damage { task: self.problem.task, start: self.start, plan: &self.plan, may_add: &[], goal: &goal };
+        let damage = Damage { task: self.problem.task, start: self.start, plan: &self.plan, goal: &goal };
         let patience = self.patience;
         let mended =
             match edits::search(&damage, self.problem, edits::Aim::Shortest, usize::MAX, patience, &mut self.effort) {
-                None => super::bridges::build(&damage, self.problem, patience, &mut self.effort, limits)?,
+                None => bridges::build(&damage, self.problem, patience, &mut self.effort, limits)?,
                 found => found,
             };
         match mended {
             Some(pieces) => {
-                (self.plan, self.met) = (pieces.iter().map(|piece| (piece.action, true)).collect(), self.met + 1)
+                self.plan = pieces.iter().map(|piece| Planned::movable(piece.action)).collect();
+                self.met += 1;
             }
             None => {
                 // The goal that failed goes first, while nothing is spent.
@@ -69,6 +70,6 @@ impl<'a> Growth<'a> {
                 (self.plan, self.met, self.patience) = (Vec::new(), 0, MOST_PATIENCE.min(patience + patience / 8));
             }
         }
-        Ok((self.met == self.order.len()).then(|| self.plan.iter().map(|&(action, _)| action).collect()))
+        Ok((self.met == self.order.len()).then(|| self.plan.iter().map(|planned| planned.action).collect()))
     }
 }

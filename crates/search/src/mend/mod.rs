@@ -19,12 +19,33 @@ pub struct Damage<'a> {
     pub task: &'a Task,
     /// The state that the plan must now work from.
     pub start: &'a State,
-    /// The plan's actions, each with whether it may be dropped or moved.
-    pub plan: &'a [(ActionId, bool)],
-    /// For each action of the task, whether it may be added.
-    pub may_add: &'a [bool],
+    /// The plan.
+    pub plan: &'a [Planned],
     /// What must hold at the end.
     pub goal: &'a Goal,
+}
+
+/// One action of a broken plan.
+#[derive(Clone, Copy, Debug)]
+pub struct Planned {
+    /// The action.
+    pub action: ActionId,
+    /// Whether it may be dropped or moved.
+    pub is_movable: bool,
+}
+
+impl Planned {
+    fn movable(action: ActionId) -> Self {
+        Self { action, is_movable: true }
+    }
+}
+
+impl<'a> Damage<'a> {
+    /// What each of these actions needs and does, and then the goal, as one more that does nothing.
+    fn with_goal(&self, actions: impl Iterator<Item = ActionId>) -> impl Iterator<Item = (&'a [Lit], &'a [Lit])> {
+        let actions = actions.map(|action| self.task.action(action));
+        actions.map(|action| (action.precondition(), action.effects())).chain([(&self.goal[..], &[][..])])
+    }
 }
 
 /// One action of a mended plan.
@@ -46,38 +67,33 @@ pub(crate) fn extend(
     patience: u64,
     effort: &mut Effort,
 ) -> Option<Vec<ActionId>> {
-    let plan: Vec<_> = plan.iter().map(|&action| (action, true)).collect();
-    let damage = Damage { task: problem.task, start, plan: &plan, may_add: &[], goal };
-    Some(
-        edits::search(&damage, problem, edits::Aim::Shortest, bound, patience, effort)?
-            .iter()
-            .map(|piece| piece.action)
-            .collect(),
-    )
+    let plan: Vec<_> = plan.iter().copied().map(Planned::movable).collect();
+    let damage = Damage { task: problem.task, start, plan: &plan, goal };
+    let pieces = edits::search(&damage, problem, edits::Aim::Shortest, bound, patience, effort)?;
+    Some(pieces.iter().map(|piece| piece.action).collect())
 }
 
 /// A mended plan, if one is found that is nearer than `bound` to the old one. It gives up after about
-/// `patience` units of work for each method.
+/// `patience` units of work for each method. `may_add` tells for each action of the task whether it may be added.
 pub fn mend(
     damage: &Damage,
+    may_add: &[bool],
     bound: usize,
     patience: u64,
     effort: &mut Effort,
     limits: &Limits,
 ) -> Result<Option<Vec<Piece>>, Interrupted> {
-    let needs = damage.plan.iter().flat_map(|&(action, _)| damage.task.action(action).precondition());
+    let action = |planned: &Planned| damage.task.action(planned.action);
+    let needs = damage.plan.iter().flat_map(|planned| action(planned).precondition());
     let outside = Outside { wanted: needs.copied().collect(), ..Outside::default() };
-    let problem =
-        Problem::in_team(damage.task, vec![damage.goal.clone()], outside, |action| damage.may_add[action.index()]);
+    let problem = Problem::in_team(damage.task, vec![damage.goal.clone()], outside, |action| may_add[action.index()]);
     limits.check()?;
-    let fixed = damage.plan.iter().filter(|(action, _)| !damage.may_add[action.index()]);
-    let given: Vec<Lit> = fixed.flat_map(|&(action, _)| damage.task.action(action).effects()).copied().collect();
+    // The problem lacks the actions that may not be added, so what they bring about is taken as given.
+    let unique = damage.plan.iter().filter(|planned| !may_add[planned.action.index()]);
+    let given: Vec<Lit> = unique.flat_map(|planned| action(planned).effects()).copied().collect();
     let is_reached = problem.reachable(damage.start, &given);
-    let kept = damage
-        .plan
-        .iter()
-        .filter(|(_, may_drop)| !may_drop)
-        .flat_map(|&(action, _)| damage.task.action(action).precondition());
+    let kept =
+        damage.plan.iter().filter(|planned| !planned.is_movable).flat_map(|planned| action(planned).precondition());
     if !kept.chain(damage.goal).all(|lit| is_reached[lit.index()]) {
         return Ok(None);
     }

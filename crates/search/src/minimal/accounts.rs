@@ -90,7 +90,9 @@ impl Account for ByCount<'_> {
         for action in actions {
             let place = self.unused(entry).find(|&at| self.old[at] == action);
             next.copy_from_slice(entry);
-            place.into_iter().for_each(|at| next[at / 64] |= 1 << (at % 64));
+            if let Some(at) = place {
+                next[at / 64] |= 1 << (at % 64);
+            }
             visit(Move { step: &[action], entry: &next, cost: usize::from(place.is_none()) });
         }
     }

@@ -4,14 +4,13 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
 use ma_task::{ActionId, Lit, Rows, State};
 
 use super::accounts::{Account, Move, Rest};
 use super::conflicts::{Candidate, Conflicts};
 use super::{Found, Halt, Meter};
+use crate::numbering::Numbering;
 
 /// [`Rows`] count their items in 32 bits.
 const MOST_WORDS: usize = 1 << 31;
@@ -20,21 +19,16 @@ const MOST_WORDS: usize = 1 << 31;
 #[derive(Default)]
 struct Registry {
     rows: Rows<u64>,
-    table: HashTable<(u32, u32)>,
+    numbering: Numbering,
 }
 
 impl Registry {
     fn number(&mut self, row: &[u64]) -> usize {
-        const SEEDS: ahash::RandomState = ahash::RandomState::with_seeds(1, 2, 3, 4);
-        let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let hash = BuildHasher::hash_one(&SEEDS, row) as u32;
-        let is_it = |&(own, number): &(u32, u32)| own == hash && self.rows[number as usize] == *row;
-        if let Some(&(_, number)) = self.table.find(spread(hash), is_it) {
-            return number as usize;
+        let (number, is_new) = self.numbering.number(row, |number| self.rows[number] == *row);
+        if is_new {
+            self.rows.push(row.iter().copied());
         }
-        self.table.insert_unique(spread(hash), (hash, self.rows.len() as u32), |entry| spread(entry.0));
-        self.rows.push(row.iter().copied());
-        self.rows.len() - 1
+        number as usize
     }
 }
 
@@ -68,8 +62,10 @@ pub(super) fn search<A: Account>(
     let queued = |node: Node, at: usize| (Reverse(node.cost + node.bound), Reverse(node.bound), at as u32);
     let mut open = BinaryHeap::from([queued(nodes[0], 0)]);
     let (mut state, mut next) = (start.clone(), start.clone());
-    while let Some(top) = open.pop().filter(|top| top.0.0 < ceiling) {
-        let at = top.2 as usize;
+    while let Some(top @ (Reverse(total), _, at)) = open.pop()
+        && total < ceiling
+    {
+        let at = at as usize;
         if top != queued(nodes[at], at) {
             continue;
         } else if states.rows.items().len().max(keys.rows.items().len()).max(steps.items().len()) > MOST_WORDS {

@@ -4,7 +4,7 @@
 //! action of the bag, and the goal, must be reachable with the bag's actions when deletes are ignored. Both take
 //! derived literals and the conditions of effects to hold, so they are sound for every task.
 
-use ma_task::{Action, ActionId, Lit, Rows, State, Task};
+use ma_task::{ActionId, Lit, Rows, State, Task};
 
 /// One occurrence of an action more, or one fewer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -92,16 +92,11 @@ pub(super) struct Conflicts<'a> {
     pub work: usize,
 }
 
-/// The literals that an action may make true.
-pub(super) fn supplies(action: Action<'_>) -> impl Iterator<Item = Lit> + Clone {
-    action.possible_effects().filter(move |&lit| action.can_change(lit))
-}
-
 impl<'a> Conflicts<'a> {
     pub fn new(task: &'a Task) -> Self {
         let (mut supplied, mut uses_up, mut lits) = (Rows::default(), Rows::default(), Vec::new());
         for action in task.actions().iter() {
-            lits.extend(supplies(action));
+            lits.extend(action.possible_changes());
             lits.sort_unstable();
             lits.dedup();
             supplied.push(lits.drain(..));
@@ -111,8 +106,7 @@ impl<'a> Conflicts<'a> {
             );
         }
         let (literals, actions) = (2 * task.atom_count(), task.actions().len());
-        let pairs =
-            supplied.iter().zip(0..).flat_map(|(lits, id)| lits.iter().map(move |it| (it.index(), ActionId(id))));
+        let pairs = supplied.entries().map(|(action, lit)| (lit.index(), ActionId(action as u32)));
         Self {
             task,
             suppliers: Rows::grouped(literals, pairs),
@@ -173,7 +167,9 @@ impl<'a> Conflicts<'a> {
         self.taken.clear();
         let mut total = 0;
         for Conflict { edits, times } in conflicts {
-            edits.first()?;
+            if edits.is_empty() {
+                return None;
+            }
             self.work += edits.len();
             if !edits.iter().any(|edit| self.taken.contains(edit.index())) {
                 edits.iter().for_each(|edit| _ = self.taken.insert(edit.index()));

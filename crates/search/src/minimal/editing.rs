@@ -83,7 +83,9 @@ impl<'a> Editor<'a> {
                 Verdict::Impossible { remedies } => self.learn(remedies).edits,
             },
         };
-        edits.retain(|_| most > 0);
+        if most == 0 {
+            return Ok(None);
+        }
         edits.sort_unstable_by_key(|&edit| (edit.is_addition(), edit));
         edits.dedup();
         for &edit in &edits {

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use ma_task::{ActionDraft, ActionId, Actions, AtomId, Image, Lit, Rows, Task};
 
-use super::conflicts::{Candidate, Conflicts, Edit, supplies};
+use super::conflicts::{Candidate, Conflicts, Edit};
 
 /// A small task whose actions stand for those of the bag. Actions that look alike in it are one.
 pub(super) struct Projection {
@@ -68,7 +68,7 @@ impl Projection {
         let wanted = (0..self.is_wanted.len()).filter(|&lit| self.is_wanted[lit]).map(Lit::at);
         let helpers = wanted.flat_map(|lit| whole.suppliers(self.atoms[lit.atom().index()].is(lit.is_positive())));
         let burdens = self.task.actions().iter().filter(|&action| {
-            !action.precondition().is_empty() || supplies(action).any(|lit| self.is_wanted[(!lit).index()])
+            !action.precondition().is_empty() || action.possible_changes().any(|lit| self.is_wanted[(!lit).index()])
         });
         let removals = burdens.flat_map(|action| &self.members[action.id().index()]).map(|&it| Edit::remove(it));
         let mut edits: Vec<_> = helpers.map(|&action| Edit::add(action)).chain(removals).collect();

@@ -7,7 +7,7 @@
 use ahash::AHashSet;
 use ma_task::{ActionId, AtomId, Lit, Rows, State, Task};
 
-use super::conflicts::{Candidate, Conflicts, Edit, supplies};
+use super::conflicts::{Candidate, Conflicts, Edit};
 use super::projection::Projection;
 use super::{Halt, Meter};
 
@@ -85,8 +85,8 @@ impl<'a> Sequencer<'a> {
         });
         let needers = Rows::grouped(is_wanted.len(), needs);
         for action in task.actions().iter() {
-            let disabled = supplies(action).flat_map(|lit| &needers[(!lit).index()]);
-            let undoing = supplies(action).filter(|lit| is_wanted[lit.index()]).map(|lit| !lit);
+            let disabled = action.possible_changes().flat_map(|lit| &needers[(!lit).index()]);
+            let undoing = action.possible_changes().filter(|lit| is_wanted[lit.index()]).map(|lit| !lit);
             let changing = undoing.chain(either_way(action.id())).flat_map(|lit| conflicts.suppliers(lit));
             rivals.push(disabled.chain(changing).copied());
         }
@@ -122,7 +122,9 @@ impl<'a> Sequencer<'a> {
                     break;
                 }
                 choices.pop();
-                order.pop().into_iter().for_each(|undone| self.left[undone.index()] += 1);
+                if let Some(undone) = order.pop() {
+                    self.left[undone.index()] += 1;
+                }
             }
         }
         Ok(Ending::Unknown)

@@ -3,16 +3,15 @@
 //! The winner is the one that needs less work, not the one that finishes first, so the plan is the same on any
 //! number of threads.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use ma_task::{ActionId, Cost, Interrupted, Limits, State};
+use ma_task::{Interrupted, State};
 
 use crate::improve::polish;
 use crate::mend::Growth;
 use crate::nearest::nearest;
 use crate::width::WidthSearch;
-use crate::{Problem, Searcher, Space, Step, Tactics, Weighting};
+use crate::{Effort, Outcome, Problem, Searcher, Settings, Solution, Step, Tactics, Weighting};
 
 /// The work between looks at the limits and at the rival.
 const SLICE: u64 = 200_000;
@@ -24,73 +23,8 @@ const PATIENCE_PER_ACTION: u64 = 60;
 /// Growing a plan works in big steps, so it waits until width search has had twice this much.
 const HEAD_START: u64 = 10_000_000;
 
-/// A plan.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Solution {
-    /// Its actions, in sequence.
-    pub actions: Vec<ActionId>,
-    /// Their cost.
-    pub cost: Cost,
-    /// The goal that they reach.
-    pub goal: usize,
-}
-
-/// What a search took.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Effort {
-    /// States expanded.
-    pub expanded: u64,
-    /// Units of work.
-    pub work: u64,
-}
-
-impl std::ops::AddAssign for Effort {
-    fn add_assign(&mut self, other: Self) {
-        self.expanded += other.expanded;
-        self.work += other.work;
-    }
-}
-
-/// A plan, or `None` as a proof that there is none; and what it took to find out.
-pub type Outcome = Result<(Option<Solution>, Effort), Interrupted>;
-
-/// Counters that a running search updates, for another thread to display.
-#[derive(Debug, Default)]
-#[non_exhaustive]
-pub struct Progress {
-    /// States expanded so far.
-    pub expanded: AtomicU64,
-    /// The heuristic estimate of the best state so far.
-    pub estimate: AtomicU32,
-    /// The length of the plan being improved; zero while there is none.
-    pub actions: AtomicU64,
-}
-
-/// What a search may use.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Settings {
-    /// When to stop.
-    pub limits: Limits,
-    /// The most threads to use; zero counts as one. It never changes a result.
-    pub threads: usize,
-    /// Breaks ties.
-    pub seed: u64,
-    /// Where to report progress.
-    pub progress: Arc<Progress>,
-}
-
-impl Solution {
-    pub(crate) fn traced(problem: &Problem, start: &State, space: &Space, node: crate::NodeId, goal: usize) -> Self {
-        Self::of(problem, start, space.trace(node).1, goal)
-    }
-
-    fn of(problem: &Problem, start: &State, actions: Vec<ActionId>, goal: usize) -> Self {
-        let (_, cost) = problem.task.run(start, &actions).expect("a search follows applicable actions");
-        Self { actions, cost, goal }
-    }
-}
+/// What a search has settled: a plan, or `None` if it has shown that there is none.
+type Answer = Option<Solution>;
 
 enum Runner<'a> {
     Heuristic(Box<Searcher<'a>>),
@@ -101,17 +35,21 @@ enum Runner<'a> {
 impl<'a> Runner<'a> {
     fn heuristic(problem: &'a Problem, start: &State, tactics: Tactics, pace: Option<u64>) -> Self {
         let mut search = Box::new(Searcher::new(problem, &problem.goals, tactics));
-        pace.into_iter().for_each(|work| search.pace(start, work));
+        if let Some(work) = pace {
+            search.pace(start, work);
+        }
         search.add_root(start, 0);
         Self::Heuristic(search)
     }
 
     fn effort(&self) -> Effort {
         match self {
-            Self::Heuristic(search) => Effort { expanded: search.expanded(), work: search.work() },
+            Self::Heuristic(search) => search.effort(),
             Self::Width(search, growth) => {
                 let mut effort = Effort { expanded: search.expanded, work: search.work() };
-                growth.iter().for_each(|growth| effort += growth.effort);
+                if let Some(growth) = growth {
+                    effort += growth.effort;
+                }
                 effort
             }
         }
@@ -123,7 +61,7 @@ impl<'a> Runner<'a> {
         problem: &Problem,
         start: &State,
         settings: &Settings,
-    ) -> Result<Option<Option<Solution>>, Interrupted> {
+    ) -> Result<Option<Answer>, Interrupted> {
         settings.limits.check()?;
         let before = self.effort();
         let (step, space) = match self {
@@ -160,9 +98,9 @@ pub fn solve_within(problem: &Problem, start: &State, budget: u64, settings: &Se
     }
     // Heuristics are too coarse to tell which of many goals is a step or two nearer.
     if problem.goals.len() > 1
-        && let Some(found) = nearest(problem, start)
+        && let Some((solution, effort)) = nearest(problem, start)
     {
-        return Ok((Some(found.0), found.1));
+        return Ok((Some(solution), effort));
     }
     let (solution, mut effort) = first_plan(problem, start, budget, settings)?;
     let solution = solution.map(|solution| polish(problem, start, solution, 1, &mut effort, settings));
@@ -171,8 +109,8 @@ pub fn solve_within(problem: &Problem, start: &State, budget: u64, settings: &Se
 
 fn first_plan(problem: &Problem, start: &State, budget: u64, settings: &Settings) -> Outcome {
     let seed = (settings.seed != 0).then_some(settings.seed);
-    let weighting = if problem.has_varied_costs { Weighting::Cost } else { Weighting::Unit };
-    let leaping = Tactics { weighting, lookahead: usize::MAX, seed, ..Tactics::GREEDY };
+
+    let leaping = Tactics { weighting: problem.weighting(), lookahead: usize::MAX, seed, ..Tactics::GREEDY };
     let mut scouting = Effort::default();
     // First a scout that takes care, then one that takes leaps. Each goes on while it makes steady progress.
     for (tactics, pace) in [(leaping, Some(CAREFUL_WORK)), (Tactics { weighting: Weighting::Unit, ..leaping }, None)] {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use ma_task::{ActionDraft, Actions, AtomId, Task};
+use ma_task::{ActionDraft, Actions, AtomId, Limits, Task};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 

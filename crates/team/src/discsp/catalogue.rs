@@ -111,10 +111,8 @@ impl<'a> Catalogue<'a> {
         }
         for offered in &offer.moves {
             let footprint = offered.footprint.read(self.suppliers.len() / 2)?;
-            let Footprint { needs, effects, .. } = &footprint;
-            let changes = |&lit: &Lit| !needs.contains(&lit) && (lit.is_positive() || !effects.contains(&!lit));
-            let gives = effects.iter().copied().filter(changes).collect();
-            let demands = Demands { needs: needs.clone(), prerequisites: prerequisites(&offered.price)? };
+            let gives = footprint.changes().collect();
+            let demands = Demands { needs: footprint.needs.clone(), prerequisites: prerequisites(&offered.price)? };
             self.moves.push(Move { agent, footprint, demands, gives, cost: offered.price.actions.saturating_add(1) });
         }
         if offer.shares.len() != self.aims.len() {

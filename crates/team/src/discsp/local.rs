@@ -241,6 +241,6 @@ impl<'a> LocalPlanner<'a> {
             step = searcher.run_until(searcher.work() + SLICE);
         }
         self.expanded += searcher.expanded();
-        Ok(if let Step::Goal(node, _) = step { Some(searcher.space().trace(node).1) } else { None })
+        Ok(if let Step::Goal(node, _) = step { Some(searcher.space().path_to(node)) } else { None })
     }
 }

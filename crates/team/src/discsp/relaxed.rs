@@ -48,10 +48,7 @@ impl Relaxed {
             needs.push(row.iter().copied().chain(row.is_empty().then_some(facts)));
         }
         operators.needs = needs;
-        let by_fact = |rows: &Rows<usize>| {
-            let pairs = rows.iter().enumerate().flat_map(|(at, row)| row.iter().map(move |&fact| (fact, at)));
-            Rows::grouped(facts + 1, pairs)
-        };
+        let by_fact = |rows: &Rows<usize>| Rows::grouped(facts + 1, rows.entries().map(|(at, &fact)| (fact, at)));
         let (users, givers) = (by_fact(&operators.needs), by_fact(&operators.gives));
         Self { operators, users, givers, truths: truths.chain([facts]).collect() }
     }

@@ -79,8 +79,7 @@ impl Session<'_> {
         let mut rounds = Lockstep::begin(self.port).await;
         let ending = self.search_until_told(&mut flood, &mut rounds).await;
         rounds.end(self.port);
-        self.effort.expanded += flood.searcher.expanded();
-        self.effort.work += flood.searcher.work();
+        self.effort += flood.searcher.effort();
         ending
     }
 

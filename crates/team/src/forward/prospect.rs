@@ -36,11 +36,7 @@ impl Prospect {
         for (agent, projection) in team.iter().enumerate().filter(|&(agent, _)| agent != me) {
             let first = this.atoms as u32;
             let (has_room, made) = (AtomId(first), |choice: u32| AtomId(first + 1 + choice));
-            let made_by = projection
-                .ways
-                .iter()
-                .zip(0..)
-                .flat_map(|(ways, choice)| ways.iter().map(move |way| (way.rule as usize, choice)));
+            let made_by = projection.ways.entries().map(|(choice, way)| (way.rule as usize, choice as u32));
             let made_by = Rows::grouped(projection.prices.len(), made_by);
             let is_room_limited = projection.rooms.contains(&Room::Frees);
             for (rule, price) in projection.prices.iter().enumerate() {

@@ -205,7 +205,7 @@ impl<'a> Session<'a> {
         let (mut best, mut last_progress, mut last_pause): (Option<Best>, _, _) = (None, 0, 0);
         let turn = loop {
             match step {
-                Step::Goal(node, goal) => break Turn::Goal(goal, searcher.space().trace(node).1),
+                Step::Goal(node, goal) => break Turn::Goal(goal, searcher.space().path_to(node)),
                 Step::Expanded(node, estimate)
                     if best.as_ref().is_none_or(|best| estimate.value < best.estimate.value) =>
                 {
@@ -220,7 +220,7 @@ impl<'a> Session<'a> {
                 _ => PATIENCE_ALONE,
             };
             if step == Step::Exhausted || best.is_none() || searcher.expanded() >= last_progress + patience {
-                break best.map_or(Turn::DeadEnd, |best| Turn::Progress(searcher.space().trace(best.node).1, best));
+                break best.map_or(Turn::DeadEnd, |best| Turn::Progress(searcher.space().path_to(best.node), best));
             }
             if searcher.work() > last_pause + super::flood::LONGEST_SLICE {
                 last_pause = searcher.work();
@@ -228,8 +228,7 @@ impl<'a> Session<'a> {
             }
             step = searcher.step();
         };
-        self.effort.expanded += searcher.expanded();
-        self.effort.work += searcher.work();
+        self.effort += searcher.effort();
         self.settings.progress.expanded.fetch_add(searcher.expanded(), std::sync::atomic::Ordering::Relaxed);
         Ok(turn)
     }
@@ -250,7 +249,7 @@ impl Best {
 pub(super) fn helpers(searcher: &Searcher) -> Vec<usize> {
     // For each agent: its operators, those that are ready, and its furthest.
     let mut parts: BTreeMap<usize, (u32, u32, u32)> = BTreeMap::new();
-    for (source, _, level) in searcher.heuristic().relaxed_plan() {
+    for (source, level) in searcher.heuristic().relaxed_plan() {
         if let Source::Agent(agent) = source {
             let part = parts.entry(agent as usize).or_default();
             *part = (part.0 + 1, part.1 + u32::from(level == 0), part.2.max(level));

@@ -120,9 +120,8 @@ pub(super) fn take_on(
         let mut state = outlook.state.clone();
         row[..at].iter().for_each(|entry| state.set_all(&entry.footprint.effects));
         let fits = |action: &Action| {
-            let gives = action.effects().iter().copied().filter(|&lit| action.can_change(lit));
             Lits::new(action.precondition().iter().copied(), public) == request.needs
-                && Lits::new(gives, public) == request.gives
+                && Lits::new(action.changes(), public) == request.gives
         };
         let unmet = |action: &Action| {
             action.precondition().iter().filter(|&&lit| !view.is_public(lit.atom()) && !state.holds(lit)).count()

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ahash::AHashMap;
-use ma_search::{Damage, Effort};
+use ma_search::{Damage, Effort, Planned};
 use ma_task::{ActionDraft, ActionId, Actions, Footprint, Goal, Lit, State, Task, View};
 use ma_team::{Fault, Member, Prospect};
 
@@ -42,16 +42,19 @@ impl Workpiece<'_> {
         // An action that is not plain, or not the member's, is known by its footprint.
         let (first_stand_in, mut stand_ins) = (actions.len(), Vec::new());
         let mut guessed = start.clone();
+        let is_movable = |entry: &Entry| entry.action.is_some() && !self.private_only;
         let mut action_of = |entry: &Entry| {
             // Where the guess says that another's action cannot be done, it is the guess that is wrong.
             let fits = |lit: &Lit| view.is_public(lit.atom()) || guessed.holds(*lit);
             let rule = rules.of(entry).filter(|&rule| actions.get(rule).precondition().iter().all(fits));
-            rule.into_iter().for_each(|rule| guessed.set_all(actions.get(rule).effects()));
+            if let Some(rule) = rule {
+                guessed.set_all(actions.get(rule).effects());
+            }
             entry.action.filter(|&action| !self.private_only && is_plain(view, action)).or(rule).unwrap_or_else(|| {
                 let matters = |lits: &[Lit]| {
                     lits.iter().copied().filter(|lit| !(self.private_only && view.is_public(lit.atom()))).collect()
                 };
-                may_add.push(entry.action.is_some() && !self.private_only);
+                may_add.push(is_movable(entry));
                 stand_ins.push(entry.clone());
                 actions.push(&mut ActionDraft {
                     precondition: matters(&entry.footprint.needs),
@@ -60,20 +63,16 @@ impl Workpiece<'_> {
                 })
             })
         };
-        let plan: Vec<(ActionId, bool)> = self
-            .sequence
-            .iter()
-            .map(|entry| (action_of(entry), entry.action.is_some() && !self.private_only))
-            .collect();
-        outlook
-            .past
-            .iter()
-            .filter(|entry| entry.action.is_some() && !self.private_only)
-            .for_each(|entry| _ = action_of(entry));
+        let planned = |entry| Planned { action: action_of(entry), is_movable: is_movable(entry) };
+        let plan: Vec<Planned> = self.sequence.iter().map(planned).collect();
+        // What the member has done it may do again, so those actions need their stand-ins too.
+        for entry in outlook.past.iter().filter(|entry| is_movable(entry)) {
+            action_of(entry);
+        }
         let task = Task::new((atoms, atoms), actions, Vec::new(), start.atoms(), Vec::new());
-        let damage = Damage { task: &task, start: task.init(), plan: &plan, may_add: &may_add, goal: self.goal };
+        let damage = Damage { task: &task, start: task.init(), plan: &plan, goal: self.goal };
         let mut effort = Effort::default();
-        let pieces = ma_search::mend(&damage, bound, patience, &mut effort, &member.settings().limits)?;
+        let pieces = ma_search::mend(&damage, &may_add, bound, patience, &mut effort, &member.settings().limits)?;
         let entry = |piece: ma_search::Piece| match (piece.old, piece.action.index().checked_sub(first_stand_in)) {
             (Some(old), _) => self.sequence[old as usize].clone(),
             (None, Some(stand_in)) => Entry { key: UNPLACED, step: None, ..stand_ins[stand_in].clone() },
@@ -113,9 +112,7 @@ impl Rules {
     }
 
     fn of(&self, Entry { agent, footprint, .. }: &Entry) -> Option<ActionId> {
-        let changes =
-            |lit: &Lit| !footprint.needs.contains(lit) && (lit.is_positive() || !footprint.effects.contains(&!*lit));
-        let look = || (*agent, footprint.needs.clone(), footprint.effects.iter().copied().filter(changes).collect());
+        let look = || (*agent, footprint.needs.clone(), footprint.changes().collect());
         if self.0.is_empty() { None } else { self.0.get(&look()).copied() }
     }
 

@@ -1,0 +1,30 @@
+//! What a search gives.
+
+use ma_task::{ActionId, Cost, Interrupted, State};
+
+use crate::{Effort, NodeId, Problem, Space};
+
+/// A plan, or `None` as a proof that there is none; and what it took to find out.
+pub type Outcome = Result<(Option<Solution>, Effort), Interrupted>;
+
+/// A plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Solution {
+    /// Its actions, in sequence.
+    pub actions: Vec<ActionId>,
+    /// Their cost.
+    pub cost: Cost,
+    /// The goal that they reach.
+    pub goal: usize,
+}
+
+impl Solution {
+    pub(crate) fn traced(problem: &Problem, start: &State, space: &Space, node: NodeId, goal: usize) -> Self {
+        Self::of(problem, start, space.path_to(node), goal)
+    }
+
+    pub(crate) fn of(problem: &Problem, start: &State, actions: Vec<ActionId>, goal: usize) -> Self {
+        let (_, cost) = problem.task.run(start, &actions).expect("a search follows applicable actions");
+        Self { actions, cost, goal }
+    }
+}
