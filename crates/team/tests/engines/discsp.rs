@@ -1,16 +1,13 @@
 //! The `discsp` engine against brute force, on small tasks.
 
-mod case;
-mod damage;
-mod random;
-
 use ma_task::{ActionDraft, AtomId, ConditionalDraft};
 use ma_tools_team::{Fault, Kind, Network};
 
-use self::case::{Case, action};
+use crate::case::{Case, action, steps};
+use crate::random;
 
 /// Refuting a δ takes time exponential in it, and most random tasks have no plan.
-const MAX_DELTA: u32 = 3;
+pub const MAX_DELTA: u32 = 3;
 
 /// How the tasks of a test ended.
 #[derive(Debug, Default)]
@@ -65,7 +62,7 @@ fn threads_and_delays_change_nothing() {
             let mut team = case.team(MAX_DELTA);
             team.network = Network::new(threads);
             team.network.jitter = jitter;
-            let plan = case.plan(&mut team).map(|found| found.map(|found| case::steps(&team, &found)));
+            let plan = case.plan(&mut team).map(|found| found.map(|found| steps(&team, &found)));
             (plan, team.tally.total().messages, team.tally.total().bytes)
         };
         assert_eq!(run(1, None), run(3, Some(seed)), "seed {seed}");

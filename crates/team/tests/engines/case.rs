@@ -42,9 +42,13 @@ impl Case {
         Self { agents, sharing: Sharing::new(&task, &claims), task, goals, vetoes: Vec::new(), favourite: None }
     }
 
+    pub fn team_with(&self, engine: Engine) -> Team {
+        Team::split(&self.task, &self.sharing, self.agents, engine, &Settings::default()).unwrap()
+    }
+
+    /// A team that plans with `discsp`.
     pub fn team(&self, max_delta: u32) -> Team {
-        let mut team =
-            Team::split(&self.task, &self.sharing, self.agents, Engine::Discsp, &Settings::default()).unwrap();
+        let mut team = self.team_with(Engine::Discsp);
         team.set_max_delta(max_delta);
         team
     }

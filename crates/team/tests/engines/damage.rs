@@ -7,7 +7,8 @@ use ma_search::Settings;
 use ma_task::View;
 use ma_tools_team::{Engine, Envelope, Fault, Mailbox, Member, Port, Query, Topic};
 
-use crate::{MAX_DELTA, random};
+use crate::discsp::MAX_DELTA;
+use crate::random;
 
 /// How the member ends, unless it is left waiting.
 fn replay(view: &View, (me, agents): (usize, usize), query: &Query, mail: &[Envelope]) -> Option<Result<(), Fault>> {
