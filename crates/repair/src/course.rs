@@ -13,7 +13,7 @@ use crate::{Error, Mission};
 pub enum Entry {
     /// An action of the ground task.
     Action(ActionId),
-    /// An action that can never be applied again, with its agent.
+    /// The agent and the text of an action that can never be applied again.
     Impossible(String, String),
 }
 
@@ -96,7 +96,7 @@ impl Mission {
                     together.clear();
                 }
                 together.extend(own);
-                entries.last_mut().into_iter().for_each(|last| last.push(entry.clone()));
+                entries.last_mut().expect("the first action opens a step").push(entry);
             }
         }
         positions.push(entries.len());

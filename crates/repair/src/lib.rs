@@ -7,6 +7,7 @@
 
 mod agent;
 mod course;
+mod documents;
 mod error;
 mod foundation;
 mod memory;
@@ -20,11 +21,12 @@ mod strategies;
 
 pub use agent::{Agent, Assignment, Sensed, Trouble};
 pub use course::{Course, Entry, lacks_only_objects};
+pub use documents::effort_of;
 pub use error::Error;
 pub use ma_search::Progress;
 pub use ma_task::Limits;
 pub use ma_team::Engine;
-pub use mission::{Mission, Repaired, effort_of};
+pub use mission::{Mission, Repaired};
 pub use observation::Observation;
 pub use options::{Measure, Options, Strategy};
 pub use planner::Planner;

@@ -22,7 +22,7 @@ impl Mission {
             Measure::Distance => ma_plan::distance(rest, &self.export(steps)),
             Measure::Diff => ma_plan::diff(rest, &self.export(steps)),
         };
-        let (nearer, is_proved, expanded) = match measure {
+        let Least { plan: nearer, is_proved, expanded } = match measure {
             Measure::Distance => self.below_distance(rest, state, measured(&first))?,
             Measure::Diff => self.below_diff(rest, state, measured(&first))?,
         };
@@ -46,42 +46,38 @@ impl Mission {
         Ok(repaired?.ok_or(Error::UNSOLVABLE)?.course.steps().to_vec())
     }
 
-    /// A plan at less than this distance, whether the search came to its end, and what it expanded.
-    fn below_distance(
-        &self,
-        rest: &[Step],
-        state: &State,
-        ceiling: usize,
-    ) -> Result<(Option<Steps>, bool, u64), Error> {
+    /// The nearest plan at less than this distance.
+    fn below_distance(&self, rest: &[Step], state: &State, ceiling: usize) -> Result<Least<Steps>, Error> {
         let entries = rest.iter().flat_map(Step::iter).map(|(agent, text)| self.resolve(agent, text));
         let entries: Vec<Entry> = entries.collect::<Result<_, _>>()?;
         let old: Vec<ActionId> = entries.iter().filter_map(Entry::action).collect();
         let ceiling = ceiling.saturating_sub(entries.len() - old.len());
-        let Least { plan, is_proved, expanded, .. } =
+        let Least { plan, is_proved, expanded } =
             least_distance(self.task(), state, &old, ceiling, &self.options.settings());
         let in_steps = |actions: Vec<ActionId>| {
             let steps = Timetable::of_sequence(self.task(), state, &actions).steps;
             steps.iter().map(|cells| cells.iter().filter_map(|cell| cell.action).collect()).collect()
         };
-        Ok((plan.map(in_steps), is_proved, expanded))
+        Ok(Least { plan: plan.map(in_steps), is_proved, expanded })
     }
 
     /// As [`Self::below_distance`], for diff.
-    fn below_diff(&self, rest: &[Step], state: &State, ceiling: usize) -> Result<(Option<Steps>, bool, u64), Error> {
+    fn below_diff(&self, rest: &[Step], state: &State, ceiling: usize) -> Result<Least<Steps>, Error> {
         let (task, agents) = (self.task(), self.agents().len());
         let (mut table, mut forfeits) = (vec![vec![Slot::Wait; agents]; rest.len()], 0);
         for (row, step) in table.iter_mut().zip(rest) {
             for (name, text) in step.iter() {
                 let agent = self.agents().iter().position(|agent| agent == name);
                 let action = self.resolve(name, text)?.action().filter(|&it| Some(task.action(it).owner()) == agent);
-                agent.into_iter().for_each(|agent| row[agent] = action.map_or(Slot::Forfeit, Slot::Action));
+                if let Some(agent) = agent {
+                    row[agent] = action.map_or(Slot::Forfeit, Slot::Action);
+                }
                 forfeits += usize::from(action.is_none());
             }
         }
         let may_share = |state: &State, one, other| self.may_share(state, [one, other]);
         let (ceiling, settings) = (ceiling.saturating_sub(forfeits), self.options.settings());
-        let least = least_diff(task, state, (&table, agents), &may_share, ceiling, &settings);
-        Ok((least.plan, least.is_proved, least.expanded))
+        Ok(least_diff(task, state, &table, agents, &may_share, ceiling, &settings))
     }
 
     /// Footprints tell what may interfere in some state. A proof needs to know for this one, so the validator decides

@@ -5,12 +5,12 @@ use std::time::Instant;
 
 use ma_ground::Grounded;
 use ma_pddl::{Basis, Model, Roster};
-use ma_plan::{Change, Effort, Repair};
-use ma_task::{AtomId, PrivacyError, State, Task};
-use ma_team::{Engine, Kind, Network, Query, Tally, Team, Timetable};
+use ma_plan::{Effort, Repair};
+use ma_task::{PrivacyError, State, Task};
+use ma_team::{Engine, Network, Query, Team, Timetable};
 
 use crate::strategies::{self, Breakdown, How, Mend, Stage};
-use crate::{Course, Entry, Error, Options, Strategy};
+use crate::{Course, Entry, Error, Options, Strategy, effort_of};
 
 /// A ground task and its team. Clones share the task, and each has agents of its own.
 #[derive(Clone)]
@@ -191,41 +191,6 @@ impl Mission {
         let took_part = |&agent: &usize| stage >= Stage::BackOnTrack || old[agent] != new[agent];
         (0..self.agents().len()).filter(took_part).map(|agent| self.agents()[agent].clone()).collect()
     }
-
-    /// The `repair` of a document.
-    pub fn describe(&self, strategy: Strategy, old: &Course, step: usize, repaired: &Repaired) -> Repair {
-        let mut repair =
-            Repair::between(strategy.name(), &self.export(&old.steps()[step..]), &self.export(repaired.course.steps()));
-        repaired.describe(old, &mut repair);
-        repair
-    }
-
-    /// What differs between two states.
-    pub fn change(&self, from: &State, to: &State) -> Change {
-        let texts = |value: bool| {
-            let changed =
-                to.differences(from).filter(|&atom| !self.task().is_derived(atom) && to.contains(atom) == value);
-            let mut texts: Vec<String> =
-                changed.map(|atom: AtomId| self.grounded.atom_text(&self.model, atom)).collect();
-            texts.sort();
-            texts
-        };
-        Change { add: texts(true), delete: texts(false) }
-    }
-}
-
-/// A tally as documents have it.
-pub fn effort_of(tally: &Tally, seconds: f64) -> Effort {
-    let (total, mut effort) = (tally.total(), Effort::default());
-    (effort.seconds, effort.expanded) = (seconds, Some(tally.expanded));
-    (effort.messages, effort.bytes, effort.rounds) = (total.messages, total.bytes, total.rounds);
-    for (kind, traffic) in
-        Kind::ALL.iter().map(|&kind| (kind, tally.of(kind))).filter(|(_, it)| it.messages + it.rounds > 0)
-    {
-        let entry = effort.by_kind.entry(kind.name().to_owned()).or_default();
-        (entry.messages, entry.bytes, entry.rounds) = (traffic.messages, traffic.bytes, traffic.rounds);
-    }
-    effort
 }
 
 fn refusal(model: &Model, grounded: &Grounded, error: PrivacyError) -> Error {

@@ -4,18 +4,18 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ma_pddl::{Basis, Model, Roster};
-use ma_plan::{AgentsBasis, Change, Cost, Plan, Repair, Stats};
+use ma_plan::{AgentsBasis, Change, Plan, Stats};
 use ma_search::{Problem, Solution};
-use ma_task::{ActionId, State};
+use ma_task::State;
 use ma_team::{Engine, Timetable};
 use ma_validate::Validator;
 
 use crate::foundation::Foundation;
-use crate::memory::{remember, remembered};
+
 use crate::observation::{Difference, check_step};
 use crate::rejoin::rejoin;
-use crate::strategies::{How, Mend};
-use crate::{Course, Entry, Error, Measure, Mission, Observation, Options, Strategy};
+
+use crate::{Entry, Error, Measure, Mission, Observation, Options, Strategy};
 
 /// Plans and repairs for one task and team.
 ///
@@ -91,7 +91,9 @@ impl Planner {
     /// Changes when to give up, for the calls that follow.
     pub fn set_limits(&mut self, limits: ma_task::Limits) {
         self.options.limits = limits;
-        self.ground.iter_mut().for_each(|ground| ground.mission.configure(&self.options));
+        if let Some(ground) = &mut self.ground {
+            ground.mission.configure(&self.options);
+        }
     }
 
     /// The ground task that covers a state, and that state in it.
@@ -155,6 +157,7 @@ impl Planner {
         })
     }
 
+    /// `search` gives a plan with whether it is proved optimal.
     fn plan_centrally(
         &mut self,
         search: impl FnOnce(
@@ -179,9 +182,10 @@ impl Planner {
             .map(|step| step.iter().filter_map(|cell| cell.action).map(Entry::Action).collect())
             .collect();
         let mut plan = self.document(&steps, &start);
-        plan.stats
-            .iter_mut()
-            .for_each(|stats| (stats.engine, stats.optimal) = (Engine::Central.name().to_owned(), Some(is_optimal)));
+        if let Some(stats) = &mut plan.stats {
+            stats.engine = Engine::Central.name().to_owned();
+            stats.optimal = Some(is_optimal);
+        }
         Ok(plan)
     }
 
@@ -194,23 +198,30 @@ impl Planner {
         let (ground, state) = self.ground_for(&now)?;
         let expected = ground.state(&then);
         let result =
-            ground.mission.timed(|mission| repair_document(mission, old, observed.step, (&expected, &state), strategy));
+            ground.mission.timed(|mission| mission.repair_document(old, observed.step, &expected, &state, strategy));
         let (course, repair) = result.map_err(|error| self.explained(error, &now))?;
         let mut plan = self.document(course.steps(), &state);
         (plan.start, plan.repair) = (Some(now.to_change(&self.model)), Some(repair));
-        if strategy == Strategy::Minimal {
-            plan.stats.iter_mut().for_each(|stats| stats.engine = Engine::Central.name().to_owned());
+        if strategy == Strategy::Minimal
+            && let Some(stats) = &mut plan.stats
+        {
+            stats.engine = Engine::Central.name().to_owned();
         }
         // The steps of least diff are final.
         if strategy != Strategy::Replan && (strategy, self.options.measure) != (Strategy::Minimal, Measure::Diff) {
             rejoin(&mut plan, &old.steps[observed.step..], Validator::new(&self.model, &self.roster));
         }
-        plan.repair.iter_mut().for_each(|repair| repair.old_steps = Some(old.steps[observed.step..].to_vec()));
+        if let Some(repair) = &mut plan.repair {
+            repair.old_steps = Some(old.steps[observed.step..].to_vec());
+        }
         Ok(plan)
     }
 
+    /// The error of a failed call, with reasons if the task is unsolvable. Its effort is not charged to the next call.
     fn explained(&mut self, error: Error, state: &Difference) -> Error {
-        self.ground.iter_mut().for_each(|ground| drop(ground.mission.take_effort()));
+        if let Some(ground) = &mut self.ground {
+            ground.mission.take_effort();
+        }
         if error != Error::UNSOLVABLE {
             return error;
         }
@@ -232,57 +243,4 @@ impl Planner {
         plan.stats.insert(Stats::new(self.options.engine.name(), mission.take_effort())).delta = delta;
         plan
     }
-}
-
-impl Mission {
-    /// A document with the agents, steps and cost of a plan that works from `start`.
-    pub fn document(&self, steps: &[Vec<Entry>], start: &State) -> Plan {
-        let actions: Vec<ActionId> = steps.iter().flatten().filter_map(Entry::action).collect();
-        let run = self.task().run(start, &actions).filter(|(end, _)| self.task().is_goal(end));
-        let (_, cost) = run.expect("every plan that an engine or a strategy gives reaches the goal");
-        let mut plan = Plan::new(self.export(steps));
-        (plan.agents, plan.without) = (self.agents().to_vec(), self.options.without.clone());
-        plan.cost = Some(Cost(self.grounded.model_cost(cost)));
-        plan
-    }
-}
-
-fn repair_document(
-    mission: &mut Mission,
-    old: &Plan,
-    step: usize,
-    (expected, state): (&State, &State),
-    strategy: Strategy,
-) -> Result<(Course, Repair), Error> {
-    let course = mission.import(&old.steps, expected)?;
-    let position = course.position_of(step);
-    let measured = |mission: &Mission, new: &Course| {
-        Repair::between(strategy.name(), &old.steps[step..], &mission.export(new.steps()))
-    };
-    let (source, first, steps) = match old
-        .repair
-        .as_ref()
-        .and_then(|repair| remembered(repair, step))
-        .filter(|_| strategy == Strategy::RepeatedLazy)
-    {
-        Some((original, indices)) => {
-            if let Some(working) = mission.mend(&course, position, state, Mend::Check)? {
-                let mut repair = measured(mission, &working.course);
-                remember(&mut repair, original, indices.to_vec());
-                return Ok((working.course, repair));
-            }
-            (mission.import(&original[indices[0]..], state)?, 0, &original[indices[0]..])
-        }
-        None => (course, step, &old.steps[..]),
-    };
-    let repaired = match strategy {
-        Strategy::Minimal => mission.repair_minimally(&old.steps[step..], state)?,
-        _ => mission.repair(&source, source.position_of(first), state, strategy)?,
-    };
-    let mut repair = measured(mission, &repaired.course);
-    repaired.describe(&source, &mut repair);
-    if let (How::Appended { kept }, Strategy::RepeatedLazy) = (&repaired.how, strategy) {
-        remember(&mut repair, &steps[first..], kept.iter().map(|&step| source.source_of(step) - first).collect());
-    }
-    Ok((repaired.course, repair))
 }

@@ -22,8 +22,15 @@ pub(crate) struct Line {
     pub number: u32,
     cost: Cost,
     /// The agent's private state before and after; 0 is that at the start.
-    private: (u32, u32),
+    before: u32,
+    after: u32,
     footprint: WireFootprint,
+}
+
+/// An action of a script that is being rewritten.
+enum Turn {
+    Own(ActionId),
+    Theirs(Line),
 }
 
 /// An agent's side of a script.
@@ -58,13 +65,7 @@ impl<'a> Author<'a> {
         let after = self.private_states.insert_full(private_part(self.view, state)).0 as u32;
         let wire = WireFootprint::new(&footprint, self.view.public_count());
         self.written.push((action, Arc::new(footprint)));
-        Ok(Line {
-            agent: self.me as u32,
-            number: self.written.len() as u32 - 1,
-            cost,
-            private: (before, after),
-            footprint: wire,
-        })
+        Ok(Line { agent: self.me as u32, number: self.written.len() as u32 - 1, cost, before, after, footprint: wire })
     }
 
     /// A line as this agent knows it.
@@ -100,41 +101,46 @@ impl<'a> Author<'a> {
 
         let own_actions = self.view.task().actions().len();
         let theirs: Vec<&Line> = script.iter().filter(|line| line.agent as usize != self.me).collect();
-        let line_of = |action: ActionId| action.index().checked_sub(own_actions).map(|at| theirs[at].clone());
-        let script = self.rewrite(better.into_iter().map(|action| line_of(action).ok_or(action)))?;
+        let turn = |action: ActionId| match action.index().checked_sub(own_actions) {
+            Some(at) => Turn::Theirs(theirs[at].clone()),
+            None => Turn::Own(action),
+        };
+        let script = self.rewrite(better.into_iter().map(turn))?;
 
         // Scheduling may reorder the agent's own actions, and so change its private states along the way.
         let cells: Vec<Cell> = script.iter().map(|line| self.cell(line)).collect::<Result<_, _>>()?;
         let steps = Timetable::step_numbers(&cells);
         let mut order: Vec<usize> = (0..script.len()).collect();
         order.sort_by_key(|&at| (steps[at], script[at].agent));
-        let script =
-            self.rewrite(order.iter().map(|&at| cells[at].action.map_or_else(|| Ok(script[at].clone()), Err)))?;
+        let turn = |&at: &usize| cells[at].action.map_or_else(|| Turn::Theirs(script[at].clone()), Turn::Own);
+        let script = self.rewrite(order.iter().map(turn))?;
         Ok(ma_task::into_steps(script, &order.iter().map(|&at| steps[at]).collect::<Vec<_>>()))
     }
 
     /// The script of a sequence of others' lines and own actions.
-    fn rewrite(&mut self, sequence: impl Iterator<Item = Result<Line, ActionId>>) -> Result<Vec<Line>, Fault> {
+    fn rewrite(&mut self, sequence: impl Iterator<Item = Turn>) -> Result<Vec<Line>, Fault> {
         self.written.clear();
         self.private_states.truncate(1);
         let mut state = self.start.clone();
-        let line = |entry: Result<Line, ActionId>| match entry {
-            Ok(line) => {
+        let line = |turn| match turn {
+            Turn::Theirs(line) => {
                 state.set_all(&line.footprint.read(self.view.public_count())?.effects);
                 self.view.task().derive(&mut state);
                 Ok(line)
             }
-            Err(action) => self.write(action, &mut state),
+            Turn::Own(action) => self.write(action, &mut state),
         };
         sequence.map(line).collect()
     }
 
     /// The agent's own task with the others' lines as further actions, and the script as a plan in it.
+    ///
+    /// Each private state of another agent becomes a basic atom, a *token*, so the derived atoms move up.
     fn with_lines(&self, script: &[Line], cells: &[Cell], goal: &[Lit], has_share: &[bool]) -> (Task, Vec<ActionId>) {
         let own = self.view.task();
         let theirs = || script.iter().filter(|line| line.agent as usize != self.me);
         let tokens: IndexSet<(u32, u32), ahash::RandomState> =
-            theirs().flat_map(|line| [(line.agent, line.private.0), (line.agent, line.private.1)]).collect();
+            theirs().flat_map(|line| [(line.agent, line.before), (line.agent, line.after)]).collect();
         let token = |agent: u32, state: u32| {
             tokens.get_index_of(&(agent, state)).map(|at| AtomId((own.basic_count() + at) as u32))
         };
@@ -146,27 +152,25 @@ impl<'a> Author<'a> {
             draft.owner = self.me;
             actions.push(&mut draft);
         }
-        let mut last = vec![None; has_share.len()];
-        let mut action_of = |(line, cell): (&Line, &Cell)| {
-            cell.action.unwrap_or_else(|| {
-                let footprint = cell.footprint.as_deref().cloned().unwrap_or_default();
-                let (before, after) = (token(line.agent, line.private.0), token(line.agent, line.private.1));
-                draft = ActionDraft {
-                    owner: cell.agent,
-                    cost: line.cost,
-                    precondition: footprint.needs,
-                    effects: footprint.effects,
-                    ..ActionDraft::default()
-                };
-                draft.precondition.extend(before.map(|atom| atom.is(true)));
-                draft
-                    .effects
-                    .extend(before.map(|atom| atom.is(false)).into_iter().chain(after.map(|atom| atom.is(true))));
-                last.get_mut(cell.agent).into_iter().for_each(|last| *last = after);
-                actions.push(&mut draft)
-            })
-        };
-        let plan = script.iter().zip(cells).map(&mut action_of).collect();
+        let (mut plan, mut last) = (Vec::new(), vec![None; has_share.len()]);
+        for (line, cell) in script.iter().zip(cells) {
+            if let Some(own) = cell.action {
+                plan.push(own);
+                continue;
+            }
+            let Footprint { needs: mut precondition, mut effects, .. } =
+                cell.footprint.as_deref().cloned().unwrap_or_default();
+            let [before, after] = [line.before, line.after].map(|state| token(line.agent, state));
+            precondition.extend(before.map(|atom| atom.is(true)));
+            effects.extend(before.map(|atom| atom.is(false)));
+            effects.extend(after.map(|atom| atom.is(true)));
+            if let Some(last) = last.get_mut(cell.agent) {
+                *last = after;
+            }
+            let mut draft =
+                ActionDraft { owner: cell.agent, cost: line.cost, precondition, effects, ..ActionDraft::default() };
+            plan.push(actions.push(&mut draft));
+        }
         let endings = last.iter().zip(has_share).filter_map(|(last, has_share)| last.filter(|_| *has_share));
         let goal = goal
             .iter()

@@ -8,10 +8,12 @@
 
 mod agree;
 mod discsp;
+mod fault;
 mod finish;
 mod forward;
 mod huddle;
 mod lockstep;
+mod mailbox;
 mod member;
 mod port;
 mod rounds;
@@ -24,10 +26,12 @@ mod wire;
 
 pub use agree::{agree, gather};
 pub use discsp::DEFAULT_MAX_DELTA;
+pub use fault::Fault;
 pub use forward::Prospect;
 pub use huddle::Huddle;
+pub use mailbox::{Envelope, Mailbox};
 pub use member::{Engine, Found, Member, Query, Wish};
-pub use port::{Envelope, Fault, Mailbox, Port};
+pub use port::Port;
 pub use rounds::{Network, Program};
 pub use rows::{MOST_STEPS, share_rows, turns};
 pub use setup::ground_factor;

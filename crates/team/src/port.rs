@@ -2,109 +2,18 @@
 
 use std::collections::VecDeque;
 use std::future::poll_fn;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::task::Poll;
 
-use ma_task::Interrupted;
-
 use crate::wire::{decode, encode, header};
-use crate::{Chain, Kind, Message, Topic};
-
-/// Why agents could not finish.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Fault {
-    /// A limit was reached.
-    #[error(transparent)]
-    Interrupted(#[from] Interrupted),
-    /// An agent could not ground its factor.
-    #[error(transparent)]
-    Ground(#[from] ma_ground::Error),
-    /// The task has a feature that `discsp` lacks.
-    #[error("the discsp engine does not support {0}; the forward and central engines do")]
-    Unsupported(&'static str),
-    /// `discsp` found no plan up to this δ, and no proof that there is none.
-    #[error("no plan has at most {0} public actions for each agent; a higher limit on delta may find one")]
-    DeltaExceeded(u32),
-    /// A message made no sense.
-    #[error("an agent received a malformed message")]
-    Malformed,
-    /// Every agent was waiting for another.
-    #[error("the agents are all waiting for each other")]
-    Deadlock,
-}
-
-/// One message to one agent.
-#[derive(Clone, Debug)]
-pub struct Envelope {
-    /// The sender.
-    pub from: usize,
-    /// The recipient.
-    pub to: usize,
-    /// What it counts as.
-    pub kind: Kind,
-    /// The longest chain of messages that ends with it.
-    pub chain: Chain,
-    /// The encoded message.
-    pub bytes: Arc<[u8]>,
-}
-
-#[derive(Default)]
-struct Trays {
-    incoming: Vec<Envelope>,
-    outgoing: Vec<Envelope>,
-    wants_turn: bool,
-    awaits_silence: bool,
-    is_silent: bool,
-    lacks_rounds: bool,
-}
-
-/// The carrier's side of a [`Port`].
-#[derive(Clone, Default)]
-pub struct Mailbox(Arc<Mutex<Trays>>);
-
-impl Mailbox {
-    /// The mailbox of a carrier that delivers whenever it can, and never reports silence. The default has rounds.
-    pub fn without_rounds() -> Self {
-        Self(Arc::new(Mutex::new(Trays { lacks_rounds: true, ..Trays::default() })))
-    }
-
-    fn trays(&self) -> MutexGuard<'_, Trays> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Hands the agent a message.
-    pub fn deliver(&self, envelope: Envelope) {
-        let mut trays = self.trays();
-        trays.incoming.push(envelope);
-        trays.wants_turn = true;
-    }
-
-    /// Takes what the agent has sent.
-    pub fn collect(&self) -> Vec<Envelope> {
-        std::mem::take(&mut self.trays().outgoing)
-    }
-
-    /// Tells the agent that no message is under way and no agent is at work. Returns whether it was waiting for that.
-    pub(crate) fn report_silence(&self) -> bool {
-        let mut trays = self.trays();
-        trays.is_silent = trays.awaits_silence;
-        trays.wants_turn |= trays.is_silent;
-        trays.is_silent
-    }
-
-    /// Whether the agent has had mail or asked to go on since this was last called, and so should be polled.
-    pub fn take_turn(&self) -> bool {
-        std::mem::take(&mut self.trays().wants_turn)
-    }
-}
+use crate::{Chain, Envelope, Fault, Mailbox, Message, Topic};
 
 pub(crate) enum Either<A, B> {
     First(A),
     Second(B),
 }
 
-/// The agent's side.
+/// The agent's side of a [`Mailbox`].
 ///
 /// A conversation goes through *phases*, which all agents count alike. A message from a later phase waits, and one
 /// from an earlier phase is dropped.
@@ -141,7 +50,7 @@ impl Port {
 
     /// Whether the carrier delivers in rounds, and reports silence.
     pub(crate) fn has_rounds(&self) -> bool {
-        !self.mailbox.trays().lacks_rounds
+        self.mailbox.has_rounds()
     }
 
     /// The longest chain of messages that has reached the agent. It then counts from nothing again.
@@ -169,7 +78,7 @@ impl Port {
         let (from, kind, mut encoded) = (self.me, message.kind(), None);
         for to in recipients {
             let bytes = Arc::clone(encoded.get_or_insert_with(|| Arc::from(encode(message, self.phase))));
-            self.mailbox.trays().outgoing.push(Envelope { from, to, kind, chain: self.chain.then(kind), bytes });
+            self.mailbox.post(Envelope { from, to, kind, chain: self.chain.then(kind), bytes });
         }
     }
 
@@ -178,9 +87,10 @@ impl Port {
     }
 
     fn take_any(&mut self, topics: &[Topic], from: Option<usize>) -> Option<Envelope> {
-        self.unread.extend(self.mailbox.trays().incoming.drain(..));
+        self.mailbox.move_incoming(&mut self.unread);
         let mut at = 0;
         while let Some(envelope) = self.unread.get(at) {
+            // A message too short for a header is taken as the one wanted, so that it fails as malformed.
             let (topic, phase) = header(&envelope.bytes).unwrap_or((topics[0] as u8, self.phase));
             let is_wanted = phase == self.phase && topics.iter().any(|&wanted| wanted as u8 == topic);
             if (phase.wrapping_sub(self.phase) as i8) < 0 {
@@ -242,9 +152,9 @@ impl Port {
     pub(crate) async fn receive_or_silence<M: Message>(&mut self) -> Result<Option<(usize, M)>, Fault> {
         let heard = poll_fn(|_| {
             // The silence comes first: what arrives now was sent after it.
-            let is_silent = std::mem::take(&mut self.mailbox.trays().is_silent) || self.agents == 1;
+            let is_silent = self.mailbox.take_silence() || self.agents == 1;
             let envelope = if is_silent { None } else { self.take::<M>(None) };
-            self.mailbox.trays().awaits_silence = !is_silent && envelope.is_none();
+            self.mailbox.await_silence(!is_silent && envelope.is_none());
             if is_silent || envelope.is_some() { Poll::Ready(envelope) } else { Poll::Pending }
         });
         heard.await.map(|envelope| Ok((envelope.from, decode(&envelope.bytes)?))).transpose()
@@ -257,7 +167,7 @@ impl Port {
 
     /// Lets messages come and go before the agent goes on.
     pub async fn pause(&mut self) {
-        self.mailbox.trays().wants_turn = true;
+        self.mailbox.ask_for_turn();
         let mut paused = false;
         poll_fn(|_| if std::mem::replace(&mut paused, true) { Poll::Ready(()) } else { Poll::Pending }).await;
     }

@@ -112,7 +112,9 @@ impl Network {
                     envelope.bytes = bytes.into();
                 }
                 count(&envelope);
-                self.log.iter_mut().for_each(|log| log.push(envelope.clone()));
+                if let Some(log) = &mut self.log {
+                    log.push(envelope.clone());
+                }
                 in_transit.push_back(envelope);
             }
             if let Some(fault) = due.iter().find_map(|seat| seat.result.as_ref()?.as_ref().err()) {
@@ -137,9 +139,9 @@ impl Network {
         let is_big = |left: usize| {
             left > 1 && self.threads > 1 && (started.elapsed() > QUICK_ROUND || self.pool.get().is_some())
         };
-        while let Some(left) = Some(due.len()).filter(|&left| left > 0) {
+        while !due.is_empty() {
             let build = || rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().ok();
-            if is_big(left)
+            if is_big(due.len())
                 && let Some(pool) = self.pool.get_or_init(build)
             {
                 return pool.install(|| due.par_iter_mut().with_max_len(1).for_each(|seat| seat.poll()));

@@ -34,10 +34,9 @@ impl Timetable {
         schedule(&cells.iter().map(job).collect::<Vec<_>>())
     }
 
-    /// Puts a valid sequence of cells into steps.
-    pub fn scheduled(cells: Vec<Cell>) -> Self {
-        let step_of = Self::step_numbers(&cells);
-        let mut steps = into_steps(cells, &step_of);
+    /// The timetable with each cell in its step.
+    pub(crate) fn placed(cells: Vec<Cell>, step_of: &[usize]) -> Self {
+        let mut steps = into_steps(cells, step_of);
         steps.iter_mut().for_each(|step| step.sort_by_key(|cell| cell.agent));
         Self { steps }
     }
@@ -50,7 +49,9 @@ impl Timetable {
             task.advance(&mut state, &[action]);
             Cell { agent: task.action(action).owner(), action: Some(action), footprint }
         };
-        Self::scheduled(actions.iter().map(cell).collect())
+        let cells: Vec<Cell> = actions.iter().map(cell).collect();
+        let step_of = Self::step_numbers(&cells);
+        Self::placed(cells, &step_of)
     }
 
     /// The timetable without its empty steps, and with those split whose actions might interfere. Also, for each old

@@ -67,13 +67,14 @@ pub(crate) fn account(mut replay: Replay, roster: &Roster, public: Option<&[Fact
     let sharing = Sharing::new(&mut replay.world, script, public);
     let agent = |cell: &Cell| cell.agent.unwrap_or(roster.name(script.actions[cell.action].owner)).to_owned();
     let cells = script.steps.iter().flat_map(|step| step.done.iter().chain(&step.undone));
+    let goal_atoms = sharing.goal.required.iter().filter(|&&(_, value)| value).map(|&(atom, _)| atom);
     let public = cells.filter(|cell| sharing.is_public[cell.action]);
     Account {
         fault,
         public: public.map(|cell| (agent(cell), script.actions[cell.action].text.clone())).collect(),
         public_basis: sharing.basis,
         links: links(&mut replay, agent),
-        atoms: atoms(&mut replay, sharing.goal.required.iter().filter(|it| it.1).map(|it| it.0).collect()),
+        atoms: atoms(&mut replay, goal_atoms.collect()),
     }
 }
 

@@ -15,7 +15,7 @@ impl World<'_> {
                 Lookup::Static(value) => value,
                 Lookup::Fluent(atom) => {
                     reads.push(atom);
-                    if self.stratum(atom).is_some() { self.derive(atom) } else { self.value(atom) }
+                    self.is_true(atom)
                 }
             },
             Formula::Equal(left, right) => object(*left, bindings) == object(*right, bindings),

@@ -98,7 +98,7 @@ impl<'a> Replay<'a> {
             self.history.seek(&mut self.world, time);
             if self.world.holds(part.formula, &mut part.bindings, &mut Vec::new()) {
                 let moment = &self.history.moments()[time];
-                let position = moment.flips.iter().find(|flip| flip.0 == atom).and_then(|flip| flip.1);
+                let position = moment.flips.iter().find(|&&(flipped, _)| flipped == atom).and_then(|&(_, by)| by);
                 let culprit = position.map(|position| self.script.steps[moment.step].done[position].action);
                 unmet.falsified_at = Some(moment.step);
                 unmet.falsified_by = culprit.map(|action| self.script.actions[action].text.clone());

@@ -31,5 +31,7 @@ pub(crate) fn settle(model: &Model, script: &mut Script) {
 }
 
 fn is_applicable(world: &mut World, action: &Action) -> bool {
-    world.step(once(action)).map(|(_, flips)| flips.into_iter().for_each(|(atom, _)| world.flip(atom))).is_ok()
+    let Ok((_, flips)) = world.step(once(action)) else { return false };
+    flips.into_iter().for_each(|(atom, _)| world.flip(atom));
+    true
 }

@@ -22,7 +22,7 @@ mod support;
 mod world;
 
 use ma_pddl::{Fact, Model, Roster};
-use ma_plan::{Origin, Plan, PlanText, Run, Step, Tick, Verdict};
+use ma_plan::{Change, Origin, Plan, PlanText, Run, Step, Tick, Verdict};
 
 pub use account::{Account, AtomHistory, CausalLink};
 use replay::Replay;
@@ -64,7 +64,7 @@ impl<'a> Validator<'a> {
 
     /// Judges a plan document.
     pub fn plan(&self, plan: &Plan) -> Result<Verdict, Error> {
-        let start = plan.start.as_ref().filter(|_| !self.from_init);
+        let start = self.start_of(plan);
         let mut verdict = self.judge(&Script::of_plan(self.model, self.roster, &plan.steps, start)?);
         if start.is_some_and(|start| !start.is_empty()) {
             verdict.from = Origin::Start;
@@ -86,7 +86,7 @@ impl<'a> Validator<'a> {
 
     /// The causal links and states of a plan, valid or not.
     pub fn account_of_plan(&self, plan: &Plan) -> Result<Account, Error> {
-        let start = plan.start.as_ref().filter(|_| !self.from_init);
+        let start = self.start_of(plan);
         Ok(self.account(&Script::of_plan(self.model, self.roster, &plan.steps, start)?))
     }
 
@@ -119,6 +119,10 @@ impl<'a> Validator<'a> {
             }
         }
         Ok(steps)
+    }
+
+    fn start_of<'p>(&self, plan: &'p Plan) -> Option<&'p Change> {
+        plan.start.as_ref().filter(|_| !self.from_init)
     }
 
     fn account(&self, script: &Script) -> Account {

@@ -56,7 +56,8 @@ impl<'a> Replay<'a> {
             let moment = &self.history.moments()[time];
             let mut change = Change::default();
             for &(atom, _) in &moment.flips {
-                if self.world.value(atom) { &mut change.add } else { &mut change.delete }.push(self.world.text(atom));
+                let list = if self.world.value(atom) { &mut change.add } else { &mut change.delete };
+                list.push(self.world.text(atom));
             }
             change.add.sort();
             change.delete.sort();

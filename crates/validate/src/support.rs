@@ -61,7 +61,7 @@ impl World<'_> {
         let agrees = match *circuit {
             Circuit::Constant(value) => value == wanted,
             Circuit::Literal((atom, sign)) => {
-                let value = if self.stratum(atom).is_some() { self.derive(atom) } else { self.value(atom) };
+                let value = self.is_true(atom);
                 into.push((atom, value));
                 (value == sign) == wanted
             }

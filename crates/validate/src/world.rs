@@ -107,6 +107,11 @@ impl<'a> World<'a> {
         self.values[atom]
     }
 
+    /// The value of a basic or a derived atom.
+    pub fn is_true(&mut self, atom: AtomId) -> bool {
+        if self.stratum(atom).is_some() { self.derive(atom) } else { self.value(atom) }
+    }
+
     /// Inverts a basic atom.
     pub fn flip(&mut self, atom: AtomId) {
         self.values[atom] ^= true;

@@ -7,7 +7,7 @@ mod remainder;
 use std::sync::Arc;
 
 use ma_plan::Repair;
-use ma_task::State;
+use ma_task::{Goal, State};
 use ma_team::{Fault, Kind, Member, Message, Port, Query, Timetable, Topic};
 use serde::{Deserialize, Serialize};
 
@@ -144,7 +144,7 @@ fn is_private_failure(member: &Member, Breakdown { timetable, step, state, .. }:
     for cells in &timetable.steps[*step..] {
         for cell in cells {
             let Some(footprint) = &cell.footprint else { return false };
-            for &lit in footprint.needs.iter().filter(|&&lit| !state.holds(lit)).collect::<Vec<_>>() {
+            for &lit in footprint.needs.iter().filter(|&&lit| !state.holds(lit)) {
                 if view.is_public(lit.atom()) {
                     return false;
                 }
@@ -157,15 +157,9 @@ fn is_private_failure(member: &Member, Breakdown { timetable, step, state, .. }:
         }
     }
     view.task().derive(&mut state);
-    let unmet = |goal: &Vec<ma_task::Lit>| {
-        goal.iter().filter(|&&lit| !state.holds(lit)).map(|lit| view.is_private(lit.atom())).collect::<Vec<_>>()
-    };
-    view.task()
-        .goals()
-        .iter()
-        .map(unmet)
-        .min_by_key(Vec::len)
-        .is_some_and(|unmet| !unmet.is_empty() && !unmet.contains(&false))
+    let unmet = |goal: &Goal| Vec::from_iter(goal.iter().copied().filter(|&lit| !state.holds(lit)));
+    let nearest = view.task().goals().iter().map(unmet).min_by_key(Vec::len).unwrap_or_default();
+    !nearest.is_empty() && nearest.iter().all(|lit| view.is_private(lit.atom()))
 }
 
 async fn replan(member: &mut Member, port: &mut Port, breakdown: &Breakdown) -> Result<Mended, Fault> {

@@ -37,7 +37,6 @@ const LONGEST_TURN: u64 = 1 << 27;
 
 /// What a search below a ceiling came to.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Least<P> {
     /// The nearest plan found.
     pub plan: Option<P>,
@@ -83,7 +82,8 @@ pub fn least_distance(
 pub fn least_diff(
     task: &Task,
     start: &State,
-    (old, agents): (&[Vec<Slot>], usize),
+    old: &[Vec<Slot>],
+    agents: usize,
     may_share: MayShare,
     ceiling: usize,
     settings: &Settings,

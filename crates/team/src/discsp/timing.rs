@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ma_task::{Footprint, Job, State, View, into_steps, schedule};
+use ma_task::{Footprint, Job, State, View, schedule};
 
 use super::assignment::{Assignment, Commitment};
 use super::local::LocalPlan;
@@ -35,9 +35,7 @@ pub(super) fn timetable(
     if !state.satisfies(&assignment.goal_demands().needs) {
         return Err(Fault::Malformed);
     }
-    let mut steps = into_steps(cells, &schedule(&jobs));
-    steps.iter_mut().for_each(|step| step.sort_by_key(|cell| cell.agent));
-    Ok(Timetable { steps })
+    Ok(Timetable::placed(cells, &schedule(&jobs)))
 }
 
 /// All the actions in an order that works, as everybody sees them: all must come to the same schedule.

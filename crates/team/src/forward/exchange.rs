@@ -38,6 +38,7 @@ pub(super) struct Exchange<'a> {
     view: &'a View,
     me: usize,
     wishes: &'a [Wish],
+    /// What every link starts from.
     fresh: Link,
     private_states: IndexSet<State, ahash::RandomState>,
     /// For an agent and token, its unmet literals in each goal. Absent if there are none.
@@ -129,9 +130,11 @@ impl<'a> Exchange<'a> {
         }
         let counts = shares.0.iter().flat_map(|&(length, count)| std::iter::repeat_n(count, length as usize));
         let counts: Vec<u8> = counts.take(self.wishes.len() + 1).collect();
-        (counts.len() == self.wishes.len())
-            .then(|| _ = self.shares.insert((agent, token), counts))
-            .ok_or(Fault::Malformed)
+        if counts.len() != self.wishes.len() {
+            return Err(Fault::Malformed);
+        }
+        self.shares.insert((agent, token), counts);
+        Ok(())
     }
 
     pub fn encode(&mut self, to: usize, position: &Position) -> WireState {

@@ -17,8 +17,8 @@ use super::exchange::{Context, Position};
 use super::messages::{Forward, Origin};
 use super::outbox::{Audience, Outbox};
 use super::projection::{Projection, can_use};
-use super::relay::{Stalled, helpers};
 use super::termination::Detector;
+use super::turn::helpers;
 use super::{Ending, Session};
 use crate::Fault;
 use crate::agree::LEADER;
@@ -52,7 +52,7 @@ struct Flood<'a> {
 }
 
 impl Session<'_> {
-    pub(super) async fn flood(&mut self, stalled: Stalled) -> Result<Ending, Fault> {
+    pub(super) async fn flood(&mut self, stalled: Option<Position>) -> Result<Ending, Fault> {
         let (team, me) = (self.projections()?, self.port.me());
         let outside = outside(self.view, me, &team, |_, _| true);
         if !self.is_any_goal_in_reach(&team).await? {
@@ -73,9 +73,11 @@ impl Session<'_> {
             is_exhausted: false,
             reached: None,
         };
-        self.legs.iter_mut().for_each(|leg| leg.place = None);
+        self.unplace_legs();
         self.admit(&mut flood, self.exchange.start(), false);
-        stalled.into_iter().for_each(|position| self.admit(&mut flood, position, true));
+        if let Some(position) = stalled {
+            self.admit(&mut flood, position, true);
+        }
         let mut rounds = Lockstep::begin(self.port).await;
         let ending = self.search_until_told(&mut flood, &mut rounds).await;
         rounds.end(self.port);
@@ -207,13 +209,8 @@ impl Session<'_> {
         let recipients = match audience {
             Audience::These(agents) => agents,
             Audience::AllBut(served) => {
-                let is_awaited = |agent: usize| self.goals_awaiting(&state, &context, agent);
-                self.port
-                    .others()
-                    .filter(|&agent| {
-                        !served.contains(&agent) && (can_use(flood.team, agent, &state) || is_awaited(agent))
-                    })
-                    .collect()
+                let has_use = |agent| can_use(flood.team, agent, &state) || self.is_awaited(&state, &context, agent);
+                self.port.others().filter(|&agent| !served.contains(&agent) && has_use(agent)).collect()
             }
         };
         if !recipients.is_empty() {
@@ -225,8 +222,8 @@ impl Session<'_> {
         }
     }
 
-    /// Whether some goal's public part holds while this agent's share does not.
-    fn goals_awaiting(&self, state: &State, context: &Context, agent: usize) -> bool {
+    /// Whether some goal is met as far as can be seen here, while the share of `agent` in it is not.
+    fn is_awaited(&self, state: &State, context: &Context, agent: usize) -> bool {
         self.goals_met_here(state).any(|goal| self.exchange.unmet(context, agent, goal) > 0)
     }
 

@@ -10,12 +10,16 @@ use super::projection::{Projection, Way};
 
 /// For each goal literal that several agents could meet unaided, the one who is to.
 pub(super) fn split_goal(goal: &[Lit], start: &State, team: &[Projection]) -> AHashMap<Lit, usize> {
+    // For each independent literal, the agents that could meet it, each with the actions that this would take.
     let mut bids: AHashMap<Lit, Vec<(usize, u32)>> =
         goal.iter().filter(|&&lit| !start.holds(lit)).map(|&lit| (lit, Vec::new())).collect();
     for lit in team.iter().flat_map(|projection| projection.gives.items()) {
         bids.remove(&!*lit);
     }
-    for (agent, projection) in team.iter().enumerate().filter(|_| !bids.is_empty()).collect::<Vec<_>>() {
+    if bids.is_empty() {
+        return AHashMap::new();
+    }
+    for (agent, projection) in team.iter().enumerate() {
         let can_start = |rule: usize| start.satisfies(&projection.needs[rule]);
         let cheapest_way = |(ways, &is_made): (&[Way], &bool)| {
             let open = ways.iter().filter(|way| can_start(way.rule as usize));
@@ -29,7 +33,9 @@ pub(super) fn split_goal(goal: &[Lit], start: &State, team: &[Projection]) -> AH
                 .iter()
                 .try_fold(price.actions, |sum, choice| Some(sum + choices[choice.number as usize]?));
             for lit in &projection.gives[rule] {
-                bids.get_mut(lit).into_iter().for_each(|bids| bids.extend(actions.map(|actions| (agent, actions))));
+                if let (Some(bids), Some(actions)) = (bids.get_mut(lit), actions) {
+                    bids.push((agent, actions));
+                }
             }
         }
     }

@@ -19,7 +19,7 @@ pub(crate) struct Introduction {
     pub typical_cost: Cost,
     pub rules: u32,
     pub structure: Packed<Structure>,
-    /// Those of the rules, then those of the ways.
+    /// The actions and cost of each rule, then of each way.
     prices: Packed<Vec<(u32, Cost)>>,
 }
 

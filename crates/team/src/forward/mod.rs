@@ -3,9 +3,9 @@
 //! 1. Once, the agents exchange *projections* of their public actions, so that each has a heuristic for the whole
 //!    team (`projection`, `acquaintance`).
 //! 2. In the *relay*, one state goes from hand to hand. Each holder gets as far as it can alone, then passes it to
-//!    the agent that its relaxed plan needs next. Most tasks end here, after a few messages an agent.
+//!    the agent that its relaxed plan needs next (`relay`, `turn`). Most tasks end here, after a few messages an agent.
 //! 3. If the relay stalls, the leader solves the task that the projections describe, and asks the others to fill in
-//!    their private actions (`sketch`).
+//!    their private actions (`sketch`, `fill`).
 //! 4. If that fails, all agents search at once and trade states, holding the dull ones back (`flood`). That is
 //!    complete, and finds out when nothing is left.
 //! 5. The plan is traced back, collected, shortened and scheduled (`conclude`).
@@ -13,10 +13,12 @@
 mod acquaintance;
 mod conclude;
 mod exchange;
+mod fill;
 mod flood;
 mod goal_split;
 mod introduction;
 mod messages;
+mod operators;
 mod outbox;
 mod project;
 mod projection;
@@ -25,6 +27,7 @@ mod reach;
 mod relay;
 mod sketch;
 mod termination;
+mod turn;
 
 use ma_search::{Effort, Settings};
 use ma_task::{Goal, State, View};
@@ -34,6 +37,7 @@ use self::exchange::Exchange;
 use self::messages::Forward;
 use self::projection::Projection;
 pub use self::prospect::Prospect;
+use self::relay::Relayed;
 use crate::{Fault, Found, Member, Port, Query, Wish};
 
 /// One agent's part in one search.
@@ -99,14 +103,19 @@ pub(crate) async fn plan(
 impl Session<'_> {
     async fn run(&mut self, favourite: Option<usize>) -> Result<Option<Found>, Fault> {
         let ending = match self.relay(favourite).await? {
-            Ok(ending) => ending,
-            Err(stalled) => self.flood(stalled).await?,
+            Relayed::Ended(ending) => ending,
+            Relayed::Widened(stalled) => self.flood(stalled).await?,
         };
         self.conclude(ending).await
     }
 
     fn goals(&self) -> Vec<Goal> {
         self.wishes.iter().map(|wish| wish.lits.clone()).collect()
+    }
+
+    /// Takes all legs out of the plan, since another is about to be made.
+    fn unplace_legs(&mut self) {
+        self.legs.iter_mut().for_each(|leg| leg.place = None);
     }
 
     fn projections(&self) -> Result<Vec<Projection>, Fault> {

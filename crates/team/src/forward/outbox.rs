@@ -10,8 +10,8 @@ struct Parcel {
     node: NodeId,
     /// Those that its relaxed plan needs next, until it has gone to them.
     helpers: Option<Vec<usize>>,
-    /// Those that have had it; `None` once all who can use it have.
-    served: Option<Vec<usize>>,
+    /// Those that have had it.
+    served: Vec<usize>,
 }
 
 /// Whom a released state goes to.
@@ -21,10 +21,17 @@ pub(super) enum Audience {
     AllBut(Vec<usize>),
 }
 
-/// Queues that take turns: by estimate for helpers, by novelty for helpers, and by novelty for everyone else.
+/// The queues, and the turns that they take.
+const HELPERS_BY_ESTIMATE: usize = 0;
+const HELPERS_BY_NOVELTY: usize = 1;
+const REST_BY_NOVELTY: usize = 2;
+const TURNS: [usize; 5] =
+    [HELPERS_BY_ESTIMATE, HELPERS_BY_NOVELTY, HELPERS_BY_ESTIMATE, HELPERS_BY_NOVELTY, REST_BY_NOVELTY];
+
 #[derive(Default)]
 pub(super) struct Outbox {
     parcels: Vec<Parcel>,
+    /// Each holds keys with positions in `parcels`.
     queues: [BinaryHeap<Reverse<(u64, u32)>>; 3],
     turn: usize,
     waiting: usize,
@@ -34,11 +41,11 @@ impl Outbox {
     pub fn hold(&mut self, node: NodeId, estimate: u32, novelty_key: u64, helpers: Vec<usize>) {
         let parcel = self.parcels.len() as u32;
         if !helpers.is_empty() {
-            self.queues[0].push(Reverse((estimate.into(), parcel)));
-            self.queues[1].push(Reverse((novelty_key, parcel)));
+            self.queues[HELPERS_BY_ESTIMATE].push(Reverse((estimate.into(), parcel)));
+            self.queues[HELPERS_BY_NOVELTY].push(Reverse((novelty_key, parcel)));
         }
-        self.queues[2].push(Reverse((novelty_key, parcel)));
-        self.parcels.push(Parcel { node, helpers: Some(helpers), served: Some(Vec::new()) });
+        self.queues[REST_BY_NOVELTY].push(Reverse((novelty_key, parcel)));
+        self.parcels.push(Parcel { node, helpers: Some(helpers), served: Vec::new() });
         self.waiting += 1;
     }
 
@@ -47,18 +54,17 @@ impl Outbox {
     }
 
     pub fn release(&mut self) -> Option<(NodeId, Audience)> {
-        const TURNS: [usize; 5] = [0, 1, 0, 1, 2];
         while self.waiting > 0 {
             let queue = TURNS[self.turn % TURNS.len()];
             self.turn += 1;
             while let Some(Reverse((_, at))) = self.queues[queue].pop() {
                 let parcel = &mut self.parcels[at as usize];
                 let helpers = parcel.helpers.take();
-                if queue == 2 {
+                if queue == REST_BY_NOVELTY {
                     self.waiting -= 1;
-                    return Some((parcel.node, Audience::AllBut(parcel.served.take().unwrap_or_default())));
+                    return Some((parcel.node, Audience::AllBut(std::mem::take(&mut parcel.served))));
                 } else if let Some(helpers) = helpers {
-                    parcel.served = Some(helpers.clone());
+                    parcel.served = helpers.clone();
                     return Some((parcel.node, Audience::These(helpers)));
                 }
             }

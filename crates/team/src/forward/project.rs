@@ -1,11 +1,12 @@
 //! Works out an agent's [`Projection`] from its view.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexSet;
-use ma_task::{Action, Cost, Footprint, Lit, Rows, State, View};
+use ma_task::{Action, Cost, Footprint, Lit, State, View};
 
 use super::messages::Standing;
+use super::operators::Operators;
 use super::projection::{Choice, Price, Projection, Room, Way};
 use crate::wire::to_gaps;
 
@@ -13,66 +14,6 @@ use crate::wire::to_gaps;
 const MOST_WAYS: usize = 128;
 /// What a private precondition counts as if the start state gives no way to it.
 const UNKNOWN_ACTIONS: u32 = 8;
-
-/// The agent's actions, and each of their conditional effects, split into public and private parts.
-#[derive(Default)]
-struct Operators {
-    public_needs: Rows<Lit>,
-    private_needs: Rows<Lit>,
-    public_gives: Rows<Lit>,
-    private_gives: Rows<Lit>,
-    costs: Vec<Cost>,
-    is_public: Vec<bool>,
-}
-
-impl Operators {
-    fn new(view: &View) -> Self {
-        let (task, mut this) = (view.task(), Self::default());
-        for action in task.actions().iter() {
-            let is_public = view.is_public_action(action.id());
-            let conditionals = action.conditionals().map(|conditional| (conditional.condition, conditional.effects));
-            for (condition, effects) in [(&[][..], action.effects())].into_iter().chain(conditionals) {
-                let needs =
-                    action.precondition().iter().chain(condition).copied().filter(|lit| !task.is_derived(lit.atom()));
-                let gives = effects.iter().copied().filter(|&lit| action.can_change(lit));
-                this.public_needs.push(needs.clone().filter(|lit| view.is_public(lit.atom())));
-                this.private_needs.push(needs.filter(|lit| !view.is_public(lit.atom())));
-                this.public_gives.push(gives.clone().filter(|lit| view.is_public(lit.atom())));
-                this.private_gives.push(gives.filter(|lit| !view.is_public(lit.atom())));
-                this.costs.push(action.cost());
-                this.is_public.push(is_public);
-            }
-        }
-        this
-    }
-
-    fn own_price(&self, operator: usize) -> Price {
-        Price { cost: self.costs[operator], actions: 1 }
-    }
-
-    /// The additive price of each private literal, by the operators that pass a test, with public needs for free.
-    fn prices(&self, start: &State, atoms: usize, may_use: impl Fn(usize) -> bool) -> Vec<Option<Price>> {
-        let mut prices: Vec<_> = (0..2 * atoms).map(|lit| start.holds(Lit::at(lit)).then(Price::default)).collect();
-        let mut is_waiting: Vec<bool> = (0..self.costs.len()).map(may_use).collect();
-        let mut waiting: VecDeque<usize> = (0..self.costs.len()).filter(|&operator| is_waiting[operator]).collect();
-        let needs = |&operator: &usize| self.private_needs[operator].iter().map(move |lit| (lit.index(), operator));
-        let users = Rows::grouped(2 * atoms, waiting.iter().flat_map(needs));
-        while let Some(operator) = waiting.pop_front() {
-            is_waiting[operator] = false;
-            let total = self.private_needs[operator]
-                .iter()
-                .try_fold(self.own_price(operator), |sum, lit| Some(sum + prices[lit.index()]?));
-            for lit in self.private_gives[operator].iter().filter(|_| total.is_some()) {
-                if prices[lit.index()].is_none() || total < prices[lit.index()] {
-                    prices[lit.index()] = total;
-                    let idle = |&&user: &&usize| !std::mem::replace(&mut is_waiting[user], true);
-                    waiting.extend(users[lit.index()].iter().filter(idle));
-                }
-            }
-        }
-        prices
-    }
-}
 
 /// The rules that can bring a private literal about, each with the price of the private actions after it.
 type Ways = BTreeMap<u32, Price>;
@@ -162,10 +103,9 @@ impl Projector<'_> {
     fn room(&self, operator: usize) -> Room {
         let (needs, gives) = (&self.operators.private_needs[operator], &self.operators.private_gives[operator]);
         let mut unnamed = gives.iter().filter(|lit| !self.is_choice(lit.atom().is(true)));
-        match (
-            unnamed.clone().any(|&lit| !lit.is_positive() && needs.contains(&!lit)),
-            unnamed.any(|lit| lit.is_positive()),
-        ) {
+        let takes = unnamed.clone().any(|&lit| !lit.is_positive() && needs.contains(&!lit));
+        let frees = unnamed.any(|lit| lit.is_positive());
+        match (takes, frees) {
             (true, false) => Room::Takes,
             (false, true) => Room::Frees,
             _ => Room::Keeps,
@@ -228,10 +168,9 @@ pub(crate) fn project(view: &View, start: &State) -> (Projection, Meanings) {
     let mut projection = Projection { typical_cost, reads: complex_reads(view), ..Projection::default() };
     let (mut numbers, mut room) = (BTreeMap::new(), BTreeSet::new());
     let mut listed: IndexSet<(&Ways, bool), ahash::RandomState> = IndexSet::default();
-    for operator in rules
-        .iter()
-        .filter_map(|alike| alike.iter().copied().min_by_key(|&operator| projector.price_with(operator, |_| true)))
-    {
+    for alike in &rules {
+        let cheapest = alike.iter().copied().min_by_key(|&operator| projector.price_with(operator, |_| true));
+        let operator = cheapest.expect("a rule has an operator");
         let choice = |(lit, ways)| Choice {
             number: *numbers.entry(lit).or_insert_with(|| listed.insert_full((ways, start.holds(lit))).0 as u32),
             is_used_up: operators.private_gives[operator].contains(&!lit),
@@ -248,13 +187,8 @@ pub(crate) fn project(view: &View, start: &State) -> (Projection, Meanings) {
         projection.ways.push(ways.iter().map(|(&rule, &price)| Way { rule, price }));
         projection.is_made.push(is_made);
     }
-    (
-        projection,
-        Meanings {
-            choices: numbers.into_iter().map(|(lit, choice)| (choice, lit)).collect(),
-            room: Vec::from_iter(room),
-        },
-    )
+    let choices = numbers.into_iter().map(|(lit, choice)| (choice, lit)).collect();
+    (projection, Meanings { choices, room: Vec::from_iter(room) })
 }
 
 /// The public literals that the agent's actions read other than as plain preconditions.

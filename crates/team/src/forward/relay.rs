@@ -1,28 +1,21 @@
 //! The relay: one state goes from agent to agent, each taking it as far as it can alone.
 
-use std::collections::BTreeMap;
-
-use ma_search::{Estimate, NodeId, Problem, Searcher, Source, Step};
+use ma_search::Problem;
 use ma_task::{ActionId, Lit};
 
-use super::acquaintance::{greedy, outside};
+use super::acquaintance::outside;
 use super::conclude::Leg;
 use super::exchange::Position;
 use super::goal_split::split_goal;
 use super::messages::{Forward, Origin};
 use super::projection::{Projection, can_use};
+use super::turn::Turn;
 use super::{Ending, Session};
 use crate::Fault;
 use crate::agree::LEADER;
 
 /// How often an agent may pass on a state that is no better than one it has passed on before.
 const RELAPSES: u32 = 3;
-/// The work that a turn should take, which sets the length of its leaps.
-const TURN_WORK: u64 = 1_000_000;
-/// Expansions without progress before a turn ends, if another agent could go on and if none could.
-const PATIENCE_WITH_HELP: u64 = 20;
-const PATIENCE_ALONE: u64 = 300;
-
 /// The state in the relay, and its history.
 struct Baton {
     position: Position,
@@ -31,8 +24,12 @@ struct Baton {
     movers: Vec<u32>,
 }
 
-/// Where the relay stalled, for the agent that held it then.
-pub(super) type Stalled = Option<Position>;
+/// How the relay, and the sketch after it, ended for one agent.
+pub(super) enum Relayed {
+    Ended(Ending),
+    /// All are to flood. The agent that held the baton last knows where it stalled.
+    Widened(Option<Position>),
+}
 
 /// What an agent needs to take a turn. It is made at its first, since many agents never get one.
 struct Kit<'a> {
@@ -44,29 +41,14 @@ struct Kit<'a> {
     relapses: u32,
 }
 
-/// The best state of a turn.
-struct Best {
-    node: NodeId,
-    estimate: Estimate,
-    /// Those whom its relaxed plan needs now, most urgent first.
-    helpers: Vec<usize>,
-    has_own_work: bool,
-}
-
 enum Held {
     Passed,
     Reached(Ending),
     Stalled(Position),
 }
 
-enum Turn {
-    Goal(usize, Vec<ActionId>),
-    Progress(Vec<ActionId>, Best),
-    DeadEnd,
-}
-
 impl<'a> Session<'a> {
-    pub(super) async fn relay(&mut self, favourite: Option<usize>) -> Result<Result<Ending, Stalled>, Fault> {
+    pub(super) async fn relay(&mut self, favourite: Option<usize>) -> Result<Relayed, Fault> {
         let mut held = (self.port.me() == LEADER).then(|| Baton {
             position: self.exchange.start(),
             legs: 0,
@@ -77,7 +59,7 @@ impl<'a> Session<'a> {
             let penalties = self.exchange.penalties(&baton.position.context);
             let is_met = |&goal: &usize| penalties[goal] == 0 && self.start.satisfies(&self.wishes[goal].lits);
             if let Some(goal) = favourite.into_iter().chain((0..self.wishes.len()).rev()).find(is_met) {
-                return Ok(Ok(Ending::Reached { goal, origin: None, movers: Some(Vec::new()) }));
+                return Ok(Relayed::Ended(Ending::Reached { goal, origin: None, movers: Some(Vec::new()) }));
             }
         }
         let (mut kit, mut stalled) = (None, None);
@@ -91,7 +73,7 @@ impl<'a> Session<'a> {
                     (_, Forward::Stalled) => None,
                     (_, Forward::Doubt) => match self.is_any_goal_in_reach(&self.projections()?).await? {
                         true => continue,
-                        false => return Ok(Ok(Ending::Unsolvable)),
+                        false => return Ok(Relayed::Ended(Ending::Unsolvable)),
                     },
                     (from, Forward::Enquire) => {
                         self.port.send(from, &Forward::Standing(self.acquaintance.meanings.standing(self.start)));
@@ -102,8 +84,10 @@ impl<'a> Session<'a> {
                         self.port.send(from, &Forward::Filled(is_filled));
                         continue;
                     }
-                    (from, Forward::Widen(start)) => return self.exchange.decode(from, &start).map(|_| Err(stalled)),
-                    (from, other) => return Ok(Ok(Ending::Told(from, other))),
+                    (from, Forward::Widen(start)) => {
+                        return self.exchange.decode(from, &start).map(|_| Relayed::Widened(stalled));
+                    }
+                    (from, other) => return Ok(Relayed::Ended(Ending::Told(from, other))),
                 },
             };
             let kit = match &mut kit {
@@ -111,9 +95,9 @@ impl<'a> Session<'a> {
                 None => kit.insert(self.kit()?),
             };
             if let Some(baton) = baton {
-                match self.hold(kit, baton).await? {
+                match self.hold(kit, baton).await {
                     Held::Passed => continue,
-                    Held::Reached(ending) => return Ok(Ok(ending)),
+                    Held::Reached(ending) => return Ok(Relayed::Ended(ending)),
                     Held::Stalled(position) => stalled = Some(position),
                 }
             }
@@ -121,13 +105,13 @@ impl<'a> Session<'a> {
             if self.port.me() != LEADER {
                 self.port.send(LEADER, &Forward::Stalled);
             } else if let Some(ending) = self.sketch(&mut kit.team).await? {
-                return Ok(Ok(ending));
+                return Ok(Relayed::Ended(ending));
             } else {
                 let start = self.exchange.start();
                 for agent in self.port.others() {
                     self.port.send(agent, &Forward::Widen(self.exchange.encode(agent, &start)));
                 }
-                return Ok(Err(stalled));
+                return Ok(Relayed::Widened(stalled));
             }
         }
     }
@@ -143,17 +127,17 @@ impl<'a> Session<'a> {
     }
 
     /// Takes a turn and passes the baton on, unless the relay ends here.
-    async fn hold(&mut self, kit: &mut Kit<'_>, mut baton: Baton) -> Result<Held, Fault> {
+    async fn hold(&mut self, kit: &mut Kit<'_>, mut baton: Baton) -> Held {
         let me = self.port.me();
         let mut candidates = Vec::new();
-        match self.take_turn(kit, &baton.position).await? {
+        match self.take_turn(&kit.team, &kit.problem, &baton.position).await {
             Turn::Goal(goal, actions) => {
                 self.run_leg(&mut baton, actions);
-                return Ok(Held::Reached(Ending::Reached {
+                return Held::Reached(Ending::Reached {
                     goal,
                     origin: baton.position.origin,
                     movers: Some(baton.movers),
-                }));
+                });
             }
             Turn::Progress(actions, best) => {
                 let is_record = best.estimate.value < kit.record;
@@ -173,11 +157,11 @@ impl<'a> Session<'a> {
         }
         baton.idle.push(me as u32);
         let Some(next) = candidates.into_iter().find(|&agent| !baton.idle.contains(&(agent as u32))) else {
-            return Ok(Held::Stalled(baton.position));
+            return Held::Stalled(baton.position);
         };
         let Baton { position, legs, idle, movers } = baton;
         self.port.send(next, &Forward::Baton { state: self.exchange.encode(next, &position), legs, idle, movers });
-        Ok(Held::Passed)
+        Held::Passed
     }
 
     fn run_leg(&mut self, baton: &mut Baton, actions: Vec<ActionId>) {
@@ -194,68 +178,4 @@ impl<'a> Session<'a> {
             baton.movers.push(me);
         }
     }
-
-    async fn take_turn(&mut self, kit: &Kit<'_>, from: &Position) -> Result<Turn, Fault> {
-        let mut tactics = greedy(&kit.team, self.settings.seed);
-        tactics.lookahead = usize::MAX;
-        let mut searcher = Searcher::new(&kit.problem, kit.problem.goals(), tactics);
-        searcher.pace(&from.state, TURN_WORK);
-        let context = searcher.add_context(self.exchange.penalties(&from.context));
-        let mut step = searcher.add_root(&from.state, context);
-        let (mut best, mut last_progress, mut last_pause): (Option<Best>, _, _) = (None, 0, 0);
-        let turn = loop {
-            match step {
-                Step::Goal(node, goal) => break Turn::Goal(goal, searcher.space().path_to(node)),
-                Step::Expanded(node, estimate)
-                    if best.as_ref().is_none_or(|best| estimate.value < best.estimate.value) =>
-                {
-                    best = Some(Best::new(&searcher, node, estimate));
-                    last_progress = searcher.expanded();
-                }
-                _ => {}
-            }
-            let patience = match &best {
-                Some(best) if !best.has_own_work => 0,
-                Some(best) if !best.helpers.is_empty() => PATIENCE_WITH_HELP,
-                _ => PATIENCE_ALONE,
-            };
-            if step == Step::Exhausted || best.is_none() || searcher.expanded() >= last_progress + patience {
-                break best.map_or(Turn::DeadEnd, |best| Turn::Progress(searcher.space().path_to(best.node), best));
-            }
-            if searcher.work() > last_pause + super::flood::LONGEST_SLICE {
-                last_pause = searcher.work();
-                self.port.pause().await;
-            }
-            step = searcher.step();
-        };
-        self.effort += searcher.effort();
-        self.settings.progress.expanded.fetch_add(searcher.expanded(), std::sync::atomic::Ordering::Relaxed);
-        Ok(turn)
-    }
-}
-
-impl Best {
-    fn new(searcher: &Searcher, node: NodeId, estimate: Estimate) -> Self {
-        Self {
-            node,
-            estimate,
-            helpers: helpers(searcher),
-            has_own_work: searcher.heuristic().preferred().next().is_some(),
-        }
-    }
-}
-
-/// The agents that can start on their part of the last relaxed plan. Those who wait least for others come first.
-pub(super) fn helpers(searcher: &Searcher) -> Vec<usize> {
-    // For each agent: its operators, those that are ready, and its furthest.
-    let mut parts: BTreeMap<usize, (u32, u32, u32)> = BTreeMap::new();
-    for (source, level) in searcher.heuristic().relaxed_plan() {
-        if let Source::Agent(agent) = source {
-            let part = parts.entry(agent as usize).or_default();
-            *part = (part.0 + 1, part.1 + u32::from(level == 0), part.2.max(level));
-        }
-    }
-    let mut ready: Vec<_> = parts.into_iter().filter(|(_, part)| part.1 > 0).collect();
-    ready.sort_by_key(|&(_, (_, _, furthest))| furthest);
-    ready.into_iter().map(|(agent, _)| agent).collect()
 }

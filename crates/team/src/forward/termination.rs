@@ -9,6 +9,7 @@ pub(super) struct Detector {
     balance: i64,
     /// Whether a state has come since the token last left.
     is_tainted: bool,
+    /// The token's own balance and taint, while the agent holds it.
     token: Option<(i64, bool)>,
 }
 

@@ -7,12 +7,11 @@ use ma_task::{Action, Footprint};
 use ma_team::{Fault, Lits, Member, Prospect};
 
 use super::Stage;
-use super::outlook::{Entry, Outlook, flaws};
+use super::outlook::{Entry, Key, Outlook, flaws};
 use super::patch::{Request, assign_keys};
+use super::resume::resume;
 use super::workpiece::{UNPLACED, Workpiece};
 
-/// How many actions back or ahead an agent may resume its row.
-const REACH: usize = 8;
 /// The work that a search for a mend may take: with the agent's own actions, with guesses at the others', and with
 /// everybody's, as the central engine has them.
 const BRIEF: u64 = 600_000;
@@ -22,10 +21,8 @@ const PATIENT: u64 = 12_000_000;
 /// The whole sequence with the member's damage mended, and the stage that did it.
 pub(super) fn mend_own_damage(member: &mut Member, outlook: &Outlook) -> Result<Option<(Vec<Entry>, Stage)>, Fault> {
     if flaws(&outlook.hoped, &outlook.future, &outlook.goal).is_empty() {
-        return Ok(Some((
-            outlook.future.clone(),
-            if outlook.has_lost_actions { Stage::Local } else { Stage::Unchanged },
-        )));
+        let stage = if outlook.has_lost_actions { Stage::Local } else { Stage::Unchanged };
+        return Ok(Some((outlook.future.clone(), stage)));
     }
     let resumed = resume(outlook);
     // One action for each agent that has to do anything is as little as can be.
@@ -41,69 +38,29 @@ pub(super) fn mend_own_damage(member: &mut Member, outlook: &Outlook) -> Result<
     if mended.is_none() && resumed.is_none() && !outlook.is_alone && member.is_team_plain() {
         mended = whole.search(member, outlook, member.prospect(outlook.me)?, bound, WITH_HELP)?;
     }
-    let stage =
-        |sequence: &Vec<Entry>| match sequence.iter().any(|entry| entry.step.is_none() && !outlook.is_own(entry.agent))
-            || changed_agents(outlook, sequence) > 1
-        {
-            true => Stage::Bridge,
-            false => Stage::Local,
-        };
-    let mut found =
-        mended.map(|sequence| (stage(&sequence), sequence)).or(resumed.map(|sequence| (Stage::Reschedule, sequence)));
-    found.iter_mut().for_each(|(_, sequence)| assign_keys(sequence, outlook.future.len()));
-    Ok(found.map(|(stage, sequence)| (sequence, stage)))
+    let (mut sequence, stage) = match (mended, resumed) {
+        (Some(mended), _) => {
+            let asks_others = mended.iter().any(|entry| entry.step.is_none() && !outlook.is_own(entry.agent));
+            let is_joint = asks_others || changed_agents(outlook, &mended) > 1;
+            (mended, if is_joint { Stage::Bridge } else { Stage::Local })
+        }
+        (None, Some(resumed)) => (resumed, Stage::Reschedule),
+        (None, None) => return Ok(None),
+    };
+    assign_keys(&mut sequence, outlook.future.len());
+    Ok(Some((sequence, stage)))
 }
 
 /// The agent of each entry that was added or dropped.
 fn changes(outlook: &Outlook, sequence: &[Entry]) -> Vec<usize> {
-    let kept: BTreeSet<u32> = sequence.iter().filter(|entry| entry.step.is_some()).map(|entry| entry.key.0).collect();
-    let dropped = outlook.future.iter().filter(|old| !kept.contains(&old.key.0));
+    let kept: BTreeSet<u32> =
+        sequence.iter().filter(|entry| entry.step.is_some()).map(|entry| entry.key.position).collect();
+    let dropped = outlook.future.iter().filter(|old| !kept.contains(&old.key.position));
     sequence.iter().filter(|entry| entry.step.is_none()).chain(dropped).map(|entry| entry.agent).collect()
 }
 
 fn changed_agents(outlook: &Outlook, sequence: &[Entry]) -> usize {
     BTreeSet::from_iter(changes(outlook, sequence)).len()
-}
-
-/// The sequence in which own agents redo their last few actions or skip their next few, if that leaves no flaw.
-fn resume(outlook: &Outlook) -> Option<Vec<Entry>> {
-    let agents: BTreeSet<usize> = outlook
-        .past
-        .iter()
-        .chain(&outlook.future)
-        .map(|entry| entry.agent)
-        .filter(|&agent| outlook.is_own(agent))
-        .collect();
-    let (mut redone, mut skipped) = (BTreeSet::new(), BTreeSet::new());
-    let sequence = |redone: &BTreeSet<u32>, skipped: &BTreeSet<u32>| {
-        let again = redone.iter().map(|&at| &outlook.past[at as usize]);
-        again.chain(outlook.future.iter().filter(|entry| !skipped.contains(&entry.key.0))).collect::<Vec<&Entry>>()
-    };
-    let count = |sequence: Vec<&Entry>| flaws(&outlook.hoped, sequence, &outlook.goal).len();
-    let mut left = count(sequence(&redone, &skipped));
-    for agent in agents {
-        let row = |entries: &[Entry]| {
-            entries.iter().filter(|entry| entry.agent == agent).map(|entry| entry.key.0).collect::<Vec<u32>>()
-        };
-        let (behind, ahead, mut best) = (row(&outlook.past), row(&outlook.future), None);
-        for shift in 1..=REACH {
-            let redo = behind
-                .len()
-                .checked_sub(shift)
-                .map(|from| (redone.iter().chain(&behind[from..]).copied().collect(), skipped.clone()));
-            let skip = ahead.get(..shift).map(|first| (redone.clone(), skipped.iter().chain(first).copied().collect()));
-            for (redone, skipped) in redo.into_iter().chain(skip).filter(|_| left > 0).collect::<Vec<_>>() {
-                let flaws = count(sequence(&redone, &skipped));
-                if flaws < left {
-                    (left, best) = (flaws, Some((redone, skipped)));
-                }
-            }
-        }
-        (redone, skipped) = best.unwrap_or((redone, skipped));
-    }
-    let entry =
-        |(at, entry): (usize, &Entry)| Entry { step: entry.step.filter(|_| at >= redone.len()), ..entry.clone() };
-    (left == 0).then(|| sequence(&redone, &skipped).into_iter().enumerate().map(entry).collect())
 }
 
 /// The member's row with the public actions that another asks for, and the private ones that those need.
@@ -136,7 +93,7 @@ pub(super) fn take_on(
         return Ok(None);
     };
     // The private actions that were added go with the next of the others.
-    let mut next = (outlook.future.len() as u32, u32::MAX);
+    let mut next = Key::old(outlook.future.len() as u32);
     for entry in mended.iter_mut().rev() {
         entry.key = if entry.key == UNPLACED { next } else { entry.key };
         next = entry.key;

@@ -15,6 +15,7 @@ mod mending;
 mod offer;
 mod outlook;
 mod patch;
+mod resume;
 mod workpiece;
 
 use std::collections::BTreeMap;
@@ -24,7 +25,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::offer::{Draft, Offer};
 use self::outlook::{Entry, Outlook};
-use self::patch::{Patch, Request};
+use self::patch::{Delays, Patch, Request};
 use super::{Breakdown, How, Mended, back_on_track, remainder};
 
 /// How far `auto` had to go.
@@ -53,8 +54,8 @@ enum Word {
     Patch(Patch),
     /// Public actions for the recipient to add to its row.
     Request(Vec<Request>),
-    /// From the coordinator: how much later the recipient's public actions come, in runs of `(actions, steps)`.
-    Retime(Vec<(u32, u32)>),
+    /// From the coordinator: how much later the recipient's public actions come.
+    Retime(Delays),
     /// Everybody is to go back on track.
     Escalate,
 }
@@ -114,7 +115,7 @@ async fn mend_in_place(
     times.retain(|(agent, _)| outlook.is_own(*agent));
     let mut patches: Vec<Option<Patch>> = vec![None; port.agents()];
     let mut news = is_noticeable.then(|| Patch::new(member.view(), &outlook, &sequence, stage == Stage::Bridge));
-    let (unhelpful, mut asked, mut delays) = (sequence.clone(), BTreeMap::new(), None);
+    let (before_requests, mut asked, mut delays) = (sequence.clone(), BTreeMap::new(), None);
     while delays.is_none() {
         match news.take() {
             Some(patch) if me != coordinator => huddle.send(port, coordinator, &Word::Patch(patch)),
@@ -128,7 +129,7 @@ async fn mend_in_place(
                 let is_last = asked.keys().all(|&earlier| earlier < from);
                 asked.insert(from, requests);
                 if !is_last {
-                    sequence.clone_from(&unhelpful);
+                    sequence.clone_from(&before_requests);
                 }
                 for (_, requests) in asked.range(if is_last { from } else { 0 }..) {
                     let Some(row) = mending::take_on(member, &outlook, &sequence, requests)? else {

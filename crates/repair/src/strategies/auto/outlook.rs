@@ -4,15 +4,26 @@ use std::sync::Arc;
 
 use ma_task::{ActionId, Footprint, Goal, Job, Lit, State, View, reschedule};
 use ma_team::{Cell, Port};
+use serde::{Deserialize, Serialize};
 
 use crate::strategies::Breakdown;
 use crate::strategies::back_on_track::{expected_end, in_basic_literals};
 
-/// Orders the entries of all members alike: the position of the next old entry, and a rank among those before it.
-pub(super) type Key = (u32, u32);
+/// Orders the entries of all members alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(super) struct Key {
+    /// The position of the entry in the old sequence; for a new one, that of the next old entry.
+    pub position: u32,
+    /// Orders the new entries before one old entry.
+    pub rank: u32,
+}
 
-/// The rank of an old entry.
-pub(super) const OLD: u32 = u32::MAX;
+impl Key {
+    /// The key of an old entry, which comes after the new ones at its position.
+    pub fn old(position: u32) -> Self {
+        Self { position, rank: u32::MAX }
+    }
+}
 
 /// One action of a sequence.
 #[derive(Clone, Debug)]
@@ -36,6 +47,7 @@ impl Entry {
     }
 }
 
+/// What one member sees of a broken plan.
 pub(super) struct Outlook {
     pub me: usize,
     /// Whether the member acts for every agent.
@@ -84,7 +96,7 @@ impl Outlook {
                 agent: cell.agent,
                 action: cell.action,
                 footprint,
-                key: (at, OLD),
+                key: Key::old(at),
                 step: Some(step),
             };
             cells.zip(0..).map(entry).collect::<Vec<_>>()

@@ -34,7 +34,7 @@ impl Patch {
         let added = row.iter().filter(|entry| entry.step.is_none());
         Self {
             is_joint,
-            dropped: dropped.map(|old| old.key.0).collect(),
+            dropped: dropped.map(|old| old.key.position).collect(),
             added: added.map(|entry| (entry.key, WireFootprint::new(&entry.footprint, view.public_count()))).collect(),
         }
     }
@@ -51,7 +51,8 @@ pub(super) fn requests(view: &View, outlook: &Outlook, sequence: &[Entry]) -> BT
     requests
 }
 
-type Delays = Vec<(u32, u32)>;
+/// How much later an agent's public actions come, in runs of `(actions, steps)`.
+pub(super) type Delays = Vec<(u32, u32)>;
 
 /// The public part of the plan with these agents' patches.
 pub(super) fn patched<'a>(
@@ -67,7 +68,7 @@ pub(super) fn patched<'a>(
         }
     }
     let is_dropped = |entry: &&Entry| {
-        patches.clone().any(|(agent, patch)| agent == entry.agent && patch.dropped.contains(&entry.key.0))
+        patches.clone().any(|(agent, patch)| agent == entry.agent && patch.dropped.contains(&entry.key.position))
     };
     let public_part =
         |entry: &Entry| Entry { footprint: Arc::new(view.public_part(&entry.footprint)), ..entry.clone() };
@@ -106,9 +107,10 @@ pub(super) fn merge(
                 due != delays(view, &alone, &outlook.times(&alone), agent)
             }
         };
-        notices.extend(
-            is_news.then(|| (agent, due.chunk_by(|a, b| a == b).map(|run| (run.len() as u32, run[0])).collect())),
-        );
+        if is_news {
+            let runs = due.chunk_by(|a, b| a == b).map(|run| (run.len() as u32, run[0]));
+            notices.push((agent, runs.collect()));
+        }
     }
     Ok(Some(notices))
 }
@@ -120,16 +122,16 @@ pub(super) fn retimed(view: &View, row: &[Entry], delays: &Delays) -> Result<Vec
     let mut free = 0;
     let step = |entry: &Entry| {
         let planned = entry.step.unwrap_or(0);
-        let step = match entry.is_public(view) {
-            true => delays
-                .next()
-                .filter(|&delay| delay < LONGEST_DELAY)
-                .map(|delay| planned + delay as usize)
-                .filter(|&step| step >= free),
-            false => Some(planned.max(free)),
+        let step = if entry.is_public(view) {
+            planned + delays.next().filter(|&delay| delay < LONGEST_DELAY).ok_or(Fault::Malformed)? as usize
+        } else {
+            planned.max(free)
         };
-        free = step.ok_or(Fault::Malformed)? + 1;
-        Ok(free - 1)
+        if step < free {
+            return Err(Fault::Malformed);
+        }
+        free = step + 1;
+        Ok(step)
     };
     row.iter().map(step).collect()
 }
@@ -138,9 +140,10 @@ pub(super) fn retimed(view: &View, row: &[Entry], delays: &Delays) -> Result<Vec
 pub(super) fn assign_keys(sequence: &mut [Entry], old_entries: usize) {
     let mut rank = 0;
     for gap in sequence.split_inclusive_mut(|entry| entry.step.is_some()) {
-        let next_old = gap.last().filter(|last| last.step.is_some()).map_or(old_entries as u32, |last| last.key.0);
+        let next_old =
+            gap.last().filter(|last| last.step.is_some()).map_or(old_entries as u32, |last| last.key.position);
         for entry in gap.iter_mut().filter(|entry| entry.step.is_none()) {
-            entry.key = (next_old, rank);
+            entry.key = Key { position: next_old, rank };
             rank += 1;
         }
     }

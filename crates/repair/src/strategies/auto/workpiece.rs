@@ -10,7 +10,7 @@ use ma_team::{Fault, Member, Prospect};
 use super::outlook::{Entry, Key, Outlook};
 
 /// The key of a new entry that has not been given one.
-pub(super) const UNPLACED: Key = (u32::MAX, 0);
+pub(super) const UNPLACED: Key = Key { position: u32::MAX, rank: 0 };
 
 /// A sequence to be mended.
 pub(super) struct Workpiece<'a> {
