@@ -57,11 +57,11 @@ impl Session<'_> {
         let budget = if self.is_first { SKETCH_WORK } else { QUICK_WORK };
         let (mut solution, mut effort) = solve_within(&problem, task.init(), budget, self.settings)?;
         if solution.is_none() && !self.is_first && effort.work >= QUICK_WORK {
+            self.effort += effort;
             self.port.broadcast(&Forward::Doubt);
             if !self.is_any_goal_in_reach(team).await? {
                 return Ok(Some(Ending::Unsolvable));
             }
-            self.effort += effort;
             (solution, effort) = solve_within(&problem, task.init(), SKETCH_WORK, self.settings)?;
         }
         self.effort += effort;

@@ -46,4 +46,6 @@ fn a_slow_sketch_for_a_repair_is_given_up_once_the_goal_is_known_to_be_out_of_re
     .unwrap();
     assert!(case.plan(&mut team).unwrap().is_none());
     assert_eq!(team.tally.of(Kind::Search).messages, 0, "the sketch was searched to the end, and a flood was called");
+    // The relay expands some hundreds.
+    assert!(team.tally.expanded > 2000, "the sketch is not counted in {}", team.tally.expanded);
 }
