@@ -117,15 +117,14 @@ impl Channel {
         Some(encoded)
     }
 
-    /// Takes the token of the peer's hello, and says whether that counts as hearing from it. Until a segment has come
+    /// Takes the token of the peer's hello, and says whether it is news. Until a segment has come
     /// the peer may start anew; after that, a new process of its name is a stranger.
     pub fn greet(&mut self, token: Token) -> bool {
-        let earlier = *self.peer_token.get_or_insert(token);
-        if earlier != token && !self.is_established {
-            self.peer_token = Some(token);
+        let is_news = self.peer_token.is_none_or(|earlier| earlier != token && !self.is_established);
+        if is_news && self.peer_token.replace(token).is_some() {
             self.relink();
         }
-        self.peer_token == Some(token)
+        is_news
     }
 
     /// Takes a segment that bears this channel's token, and gives the items that it completes.
@@ -142,6 +141,11 @@ impl Channel {
         // The peer waits to hear that its last word has arrived.
         self.owes_segment |= items.iter().any(|item| !matches!(item, Item::Letter { .. }));
         Ok(items)
+    }
+
+    /// Whether the peer has shown that it hears this end.
+    pub fn is_established(&self) -> bool {
+        self.is_established
     }
 
     /// Whether the peer has acknowledged everything.

@@ -87,7 +87,7 @@ fn nothing_is_lost_or_repeated_whatever_the_link_does_and_every_byte_is_counted(
 fn a_peer_may_start_anew_only_until_it_has_spoken() {
     let mut end = End::new(1);
     end.push(Item::Done(1));
-    assert!(end.channel.greet([2; 8]));
+    assert!(end.channel.greet([2; 8]) && !end.channel.greet([2; 8]));
     (0..2).for_each(|_| end.send());
     assert!(end.channel.greet([3; 8]));
     (0..2).for_each(|_| end.send());

@@ -36,40 +36,39 @@ impl Carrier {
 
     /// Runs one request to its end.
     pub fn run<T>(&mut self, limits: &Limits, request: impl Future<Output = Result<T, Trouble>>) -> Result<T, Trouble> {
-        let (mut request, gave_up) = (pin!(request), |why: String| Trouble::Own(Error::GaveUp(why)));
+        let mut request = pin!(request);
         self.requests += 1;
-        let mut has_farewell = true;
+        self.check_presence()?;
         loop {
             let poll = request.as_mut().poll(&mut Context::from_waker(Waker::noop()));
             self.send(self.mailbox.collect()).map_err(|error| gave_up(format!("cannot send {error}")))?;
             if let Poll::Ready(result) = poll {
                 return result;
             }
-            let mut wait = Duration::ZERO;
-            while {
-                let first = self.inbox.recv_timeout(std::mem::replace(&mut wait, PERIOD));
-                for mail in first.into_iter().chain(self.inbox.try_iter()) {
-                    match mail {
-                        Mail::Letter(envelope) => self.mailbox.deliver(envelope),
-                        Mail::Farewell => has_farewell = true,
-                    }
-                }
-                !self.mailbox.take_turn()
-            } {
-                limits.check().map_err(|reason| Trouble::Own(reason.into()))?;
-                if let Some(agent) = std::mem::take(&mut has_farewell).then(|| self.absentee()).flatten() {
-                    return Err(gave_up(format!("{agent} has left the team: its input has ended")));
-                }
+            self.receive(Duration::ZERO, limits)?;
+            while !self.mailbox.take_turn() {
+                self.receive(PERIOD, limits)?;
             }
-            limits.check().map_err(|reason| Trouble::Own(reason.into()))?;
         }
     }
 
-    /// A peer that was done before this request.
-    fn absentee(&self) -> Option<&str> {
-        let line =
-            self.post.lines.iter().find(|line| line.state().done_after.is_some_and(|last| last < self.requests))?;
-        Some(self.post.name(line.peer))
+    /// Delivers all the mail that has come, after waiting this long for the first.
+    fn receive(&self, wait: Duration, limits: &Limits) -> Result<(), Trouble> {
+        for mail in self.inbox.recv_timeout(wait).into_iter().chain(self.inbox.try_iter()) {
+            match mail {
+                Mail::Letter(envelope) => self.mailbox.deliver(envelope),
+                Mail::Farewell => self.check_presence()?,
+            }
+        }
+        limits.check().map_err(|reason| Trouble::Own(reason.into()))
+    }
+
+    /// Fails if a peer was done before this request.
+    fn check_presence(&self) -> Result<(), Trouble> {
+        match self.post.lines.iter().find(|line| line.state().done_after.is_some_and(|last| last < self.requests)) {
+            Some(line) => Err(gave_up(format!("{} has left the team", self.post.name(line.peer)))),
+            None => Ok(()),
+        }
     }
 
     fn send(&mut self, envelopes: Vec<Envelope>) -> Result<(), ma_link::Error> {
@@ -101,4 +100,8 @@ impl Carrier {
         }
         effort
     }
+}
+
+fn gave_up(why: String) -> Trouble {
+    Trouble::Own(Error::GaveUp(why))
 }

@@ -39,7 +39,7 @@ pub fn start_recording() {
 }
 
 pub fn latest(address: &Address) -> Option<String> {
-    LATEST.lock().unwrap_or_else(PoisonError::into_inner).get(&address.to_string()).cloned()
+    LATEST.lock().unwrap_or_else(PoisonError::into_inner).get(&address.bare()).cloned()
 }
 
 /// The innermost cause in one of Zenoh's errors, without the places in its source.

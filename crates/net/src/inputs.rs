@@ -27,6 +27,7 @@ impl Inputs {
         })?;
         let factor =
             FactorSource { agent: name, domain: Source::read(&args.domain)?, problem: Source::read(&args.problem)? };
+        check_factored(&factor.domain, console)?;
         let Loaded { model, warnings, .. } = ma_pddl::load_factored(std::slice::from_ref(&factor))?;
         warnings.iter().for_each(|warning| console.warn(warning));
         check_ownership(&model, &factor, &names)?;
@@ -38,6 +39,24 @@ impl Inputs {
         let assignment = Assignment { factor, model, team: names, options, plan, terms: Vec::new() };
         Ok(Self { team, me, assignment, files: record(&args.domain, &args.problem) })
     }
+}
+
+/// Any task reads as a factor, in which one agent would then do everything.
+fn check_factored(domain: &Source, console: Console) -> Result<(), Message> {
+    let says = |word: &str| {
+        domain.text().lines().any(|line| line.split(';').take(1).any(|it| it.to_lowercase().contains(word)))
+    };
+    let help = "`ma-pddl factor` writes a domain and a problem for each agent";
+    if says(":unfactored-privacy") {
+        return Err(Message::error(format!("{} is unfactored, and an agent reads only its own factor", domain.name()))
+            .help(help));
+    }
+    if says("(domain") && !says(":factored-privacy") && !says(":private") {
+        let text =
+            format!("{} does not say `:factored-privacy`; all its actions are taken to be this agent's", domain.name());
+        console.warn(&Message::warning(text).help(help));
+    }
+    Ok(())
 }
 
 /// Catches one agent being given another's files, which would otherwise plan under the wrong name.

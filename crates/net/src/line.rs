@@ -48,7 +48,7 @@ impl Line {
         Self { peer, token, state: Mutex::new(state), wake: Condvar::new() }
     }
 
-    /// Takes the peer's hello, unless it is that of another process of the same name.
+    /// Takes the peer's hello, unless it is a repeat, or that of another process of the same name.
     pub fn greet(&self, token: Token, timeout: Duration) {
         let mut state = self.state();
         if state.channel.greet(token) {

@@ -42,10 +42,12 @@ fn answer_all(
             continue;
         }
         let (started, supervision) = (Instant::now(), args.limits.supervise(console));
-        let result = read(&line, args.repair.strategy)
-            .and_then(|(step, change, strategy)| session.repair(&supervision, step, &change, strategy).map_err(text));
+        let sensed = read(&line, args.repair.strategy, console)
+            .and_then(|(step, change, strategy)| session.agent.sense(step, &change, strategy).map_err(|it| text(&it)));
+        let result = sensed.map(|sensed| session.repair(&supervision, sensed));
         drop(supervision);
-        let (message, code) = match result {
+        let message;
+        (exit, message) = match result {
             Ok(Ok(())) => {
                 let part = session.part(started);
                 keep(&part)?;
@@ -53,13 +55,16 @@ fn answer_all(
                 exit = Exit::Success;
                 continue;
             }
-            Ok(Err(Trouble::Shared(error))) => (text(error.clone()), Failure::from(error).exit),
-            Ok(Err(trouble)) => return Err(session.leave(trouble)),
-            Err(message) => (format!("line {number}: {message}"), Exit::BadInput),
+            Ok(Err(Trouble::Shared(error))) => (Failure::from(error.clone()).exit, text(&error)),
+            Ok(Err(trouble)) => {
+                let (message, failure) = (text(trouble.error()), session.leave(trouble));
+                answers.write(&Refusal::new(failure.exit as u8, message).to_json_line()).ok();
+                return Err(failure);
+            }
+            Err(message) => (Exit::BadInput, format!("line {number}: {message}")),
         };
         console.warn(&Message::warning(&message));
-        answers.write(&Refusal::new(code as u8, message).to_json_line())?;
-        exit = code;
+        answers.write(&Refusal::new(exit as u8, message).to_json_line())?;
     }
     Ok(exit)
 }
@@ -74,11 +79,18 @@ fn next_line() -> Result<Option<String>, Message> {
     }
 }
 
-fn read(line: &str, default: Strategy) -> Result<(usize, Change, Strategy), String> {
+fn read(line: &str, default: Strategy, console: Console) -> Result<(usize, Change, Strategy), String> {
     if !line.trim_start().starts_with('{') {
         return Err(r#"expected an observation such as {"step": 2, "add": [], "delete": ["(atom)"]}"#.to_owned());
     }
     let Observed { step, add, delete, strategy, .. } = serde_json::from_str(line).map_err(|error| error.to_string())?;
+    // Every field is optional, so a misspelt one would pass for good news.
+    let fields: serde_json::Map<_, _> = serde_json::from_str(line).unwrap_or_default();
+    for field in
+        fields.keys().filter(|field| !["format", "step", "add", "delete", "strategy"].contains(&field.as_str()))
+    {
+        console.warn(&Message::warning(format!("ignoring the unknown field `{field}` of an observation")));
+    }
     let named = |name: String| {
         let known = STRATEGIES.iter().copied().find(|strategy| strategy.name() == name);
         known.ok_or(format!("there is no decentralised strategy `{name}`"))
@@ -86,7 +98,7 @@ fn read(line: &str, default: Strategy) -> Result<(usize, Change, Strategy), Stri
     Ok((step, Change { add, delete }, strategy.map_or(Ok(default), named)?))
 }
 
-fn text(error: Error) -> String {
+fn text(error: &Error) -> String {
     match error {
         Error::BadInput { message, help: Some(help), .. } => format!("{message}; {help}"),
         other => other.to_string(),

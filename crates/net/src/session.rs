@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use ma_plan::{Change, Format, Plan, Stats, TaskRecord, write_timed};
-use ma_repair::{Agent, Engine, Error, Strategy, Trouble};
+use ma_repair::{Agent, Engine, Error, Sensed, Strategy, Trouble};
 use ma_shell::{Console, Exit, Failure, Message, Output, Result, Supervision};
 use ma_team::Port;
 
@@ -17,7 +17,7 @@ use crate::{complaints, serve};
 
 /// An agent that has met its team.
 pub struct Session {
-    agent: Agent,
+    pub agent: Agent,
     carrier: Carrier,
     port: Port,
     watch: Watch,
@@ -30,13 +30,21 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     if repair.serve && args.format == Some(PartFormat::Timed) {
         return Err(Message::error("--serve answers in JSON lines").help("leave out --format").into());
     }
+    if repair.strategy != Strategy::default() && repair.plan.is_none() && !repair.serve {
+        return Err(Message::error("--strategy is for a repair, so it needs --plan or --serve").into());
+    }
     let output = args.output.open()?;
     let supervision = args.limits.supervise(console);
     let Inputs { team, me, mut assignment, files } = Inputs::read(args, console)?;
     let change = Change { add: repair.add.clone(), delete: repair.delete.clone() };
     let repairs_first = repair.plan.is_some() && (!repair.serve || repair.step.is_some() || !change.is_empty());
-    let purpose = ["planning", "repairing", "serving", "repairing and serving"];
-    assignment.terms.push(("purpose", purpose[usize::from(repairs_first) + 2 * usize::from(repair.serve)].to_owned()));
+    let purpose = match (repairs_first, repair.serve) {
+        (false, false) => "planning",
+        (true, false) => "repairing",
+        (false, true) => "serving",
+        (true, true) => "repairing and then serving",
+    };
+    assignment.terms.push(("purpose", purpose.to_owned()));
     assignment.options.limits = supervision.limits.clone();
     assignment.options.progress = Arc::clone(&supervision.progress);
 
@@ -54,13 +62,12 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
     };
     agent.warning().into_iter().for_each(|warning| console.warn(&Message::warning(warning)));
     let mut session = Session { agent, carrier, port, watch, engine, files };
-    let first = repairs_first.then(|| session.repair(&supervision, repair.step.unwrap_or(0), &change, repair.strategy));
+    let repaired = repairs_first.then(|| {
+        let sensed = session.agent.sense(repair.step.unwrap_or(0), &change, repair.strategy);
+        session.repair(&supervision, sensed.map_err(Trouble::Secret)?)
+    });
     drop(supervision);
-    match first {
-        Some(Err(error)) => return Err(session.leave(Trouble::Secret(error))),
-        Some(Ok(Err(trouble))) => return Err(session.leave(trouble)),
-        Some(Ok(Ok(()))) | None => {}
-    }
+    repaired.transpose().map_err(|trouble| session.leave(trouble))?;
     if repair.serve {
         let first = (repairs_first || repair.plan.is_none()).then(|| session.part(started));
         return serve::serve(session, first, args, &output, console);
@@ -71,17 +78,9 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
 }
 
 impl Session {
-    /// The outer error is in the observation itself, and the others know nothing of it.
-    pub fn repair(
-        &mut self,
-        supervision: &Supervision,
-        step: usize,
-        change: &Change,
-        strategy: Strategy,
-    ) -> Result<Result<(), Trouble>, Error> {
-        let sensed = self.agent.sense(step, change, strategy)?;
+    pub fn repair(&mut self, supervision: &Supervision, sensed: Sensed) -> Result<(), Trouble> {
         self.agent.set_limits(supervision.limits.clone());
-        Ok(self.carrier.run(&supervision.limits, self.agent.repair(&mut self.port, sensed)).map(drop))
+        self.carrier.run(&supervision.limits, self.agent.repair(&mut self.port, sensed)).map(drop)
     }
 
     /// The agent's part, with all that it has sent since it last gave one.
@@ -104,18 +103,17 @@ impl Session {
 }
 
 fn leave(watch: &Watch, carrier: &Carrier, trouble: Trouble) -> Failure {
-    let (is_shared, is_secret) = (matches!(trouble, Trouble::Shared(_)), matches!(trouble, Trouble::Secret(_)));
-    let (Trouble::Shared(error) | Trouble::Own(error) | Trouble::Secret(error)) = trouble;
-    let (exit, vaguely) = match error {
+    let (exit, vaguely) = match trouble.error() {
         Error::BadInput { .. } => (Exit::GaveUp, "its input is bad"),
         Error::Unsupported(_) => (Exit::Unsupported, "its task has a feature that is not supported"),
         _ => (Exit::GaveUp, "it has reached a limit"),
     };
-    match is_shared {
-        true => watch.finish(carrier.requests, false),
-        false => watch.abandon(exit, &if is_secret { vaguely.to_owned() } else { error.to_string() }),
+    match &trouble {
+        Trouble::Shared(_) => watch.finish(carrier.requests, false),
+        Trouble::Own(error) => watch.abandon(exit, &error.to_string()),
+        Trouble::Secret(_) => watch.abandon(exit, vaguely),
     }
-    error.into()
+    trouble.error().clone().into()
 }
 
 fn write(part: &Plan, format: Option<PartFormat>, output: &Output) -> Result<()> {

@@ -29,6 +29,11 @@ impl Address {
         self.host == "localhost" || self.host.parse().is_ok_and(|ip: IpAddr| ip.to_canonical().is_loopback())
     }
 
+    /// As Zenoh must be given it: its TLS would take the brackets of an IPv6 address for a part of the name.
+    pub fn bare(&self) -> String {
+        format!("{}:{}", self.host, self.port)
+    }
+
     /// `default` is `None` if there is no port left for this line.
     fn read(text: &str, default: Option<u16>) -> Result<Self, String> {
         let bracketed = text.strip_prefix('[').and_then(|rest| rest.split_once(']'));

@@ -43,14 +43,20 @@ impl Transport {
     ) -> Result<Self> {
         let tls = tls(args, team)?;
         let scheme = if tls.is_some() { "tls" } else { "tcp" };
-        let endpoint = |peer: &Peer| format!("{scheme}/{}", peer.address);
+        let endpoint = |peer: &Peer| format!("{scheme}/{}", peer.address.bare());
         let others = team.iter().filter(|&peer| *peer != team[me]).map(endpoint).collect();
         let open = |listen, dial| {
             zenoh::open(Config::from_json5(&config(args.peer_timeout, tls.as_ref(), listen, dial).to_string())?).wait()
         };
         let listening = open(vec![endpoint(&team[me])], Vec::new()).map_err(|cause| {
-            Message::error(format!("cannot listen on {}: {}", team[me].address, gist(&cause.to_string())))
-                .help(format!("that is the address of {} in the team file", team[me].name))
+            let cause = gist(&cause.to_string());
+            match args.tls_key.as_ref().zip(args.tls_cert.as_ref()).filter(|_| cause.contains("KeyMismatch")) {
+                Some((key, certificate)) => {
+                    Message::error(format!("{} is not the key of {}", key.display(), certificate.display()))
+                }
+                None => Message::error(format!("cannot listen on {}: {cause}", team[me].address))
+                    .help(format!("that is the address of {} in the team file", team[me].name)),
+            }
         })?;
         let dialling = open(Vec::new(), others).map_err(failed)?;
         for key in [key_of(&team[me].name), EVERYBODY.to_owned()] {

@@ -13,6 +13,7 @@ use ma_shell::{Console, Exit, Message, Result};
 use crate::complaints;
 use crate::line::{Line, LineState};
 use crate::post::{Alarm, Post};
+use crate::team_file::Peer;
 
 const PERIOD: Duration = Duration::from_millis(10);
 /// The most of the time-out that is kept for telling the others, so that the process has ended within it.
@@ -78,7 +79,18 @@ impl Watch {
         for line in &self.post.lines {
             let (state, peer) = (line.state(), &self.post.team[line.peer]);
             if state.done_after.is_none() && self.is_overdue(&state) {
-                let what = if state.last_heard.is_some() { "has been silent for" } else { "has not appeared within" };
+                let what = match (state.last_heard, state.channel.is_established()) {
+                    (None, _) => "has not appeared within",
+                    (_, true) => "has been silent for",
+                    (_, false) => {
+                        let Peer { name, address } = &self.post.team[self.post.me];
+                        causes.push(format!(
+                            "{} must be able to dial {name} at {address}, and accept its certificate",
+                            peer.name
+                        ));
+                        "has said hello, but has not heard this agent within"
+                    }
+                };
                 findings.push(format!("{} at {} {what} {seconds} s", peer.name, peer.address));
                 causes
                     .extend(complaints::latest(&peer.address).map(|why| format!("dialling {} gave: {why}", peer.name)));

@@ -42,7 +42,7 @@ pub use format::Format;
 pub use ground::{GroundAction, GroundAtom, GroundAxiom, GroundEffect, GroundTask};
 pub use input::{Input, locate};
 pub use measure::{Edits, diff, distance, edits};
-pub use merge::merge;
+pub use merge::{merge, qualified};
 pub use part::{Observed, Part, Refusal};
 pub use plan::{AgentsBasis, Change, Plan, Repair};
 pub use run::{Outcome, Run, Tick, Trial};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Change, Cost, Error, Part, Plan, Repair, Stats, Step};
+use crate::{Change, Cost, Error, Part, Plan, Repair, Stats, Step, canonical};
 
 /// The plan that these are the parts of. It fails unless there is just one for each agent, all of the same plan.
 ///
@@ -66,12 +66,17 @@ fn start_atoms(parts: &[(&Part, &Plan)], side: fn(&Change) -> &Vec<String>) -> V
     let mut atoms = BTreeSet::new();
     for (part, plan) in parts {
         for atom in plan.start.iter().flat_map(side) {
-            let (head, rest) = atom.split_at(atom.find([' ', ')']).unwrap_or(atom.len()));
-            let is_unmarked = part.private.contains(atom) && !head.contains('@');
-            atoms.insert(if is_unmarked { format!("{head}@{}{rest}", part.agent) } else { atom.clone() });
+            atoms.insert(if part.private.contains(atom) { qualified(atom, &part.agent) } else { atom.clone() });
         }
     }
     atoms.into_iter().collect()
+}
+
+/// An atom as one agent means it, `(predicate@agent ...)`, unless it names an agent already.
+pub fn qualified(atom: &str, agent: &str) -> String {
+    let atom = canonical(atom);
+    let (head, rest) = atom.split_at(atom.find([' ', ')']).unwrap_or(atom.len()));
+    if head.contains('@') { atom } else { format!("{head}@{agent}{rest}") }
 }
 
 fn repair(shares: &[&Repair]) -> Repair {

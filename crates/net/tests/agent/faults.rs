@@ -69,6 +69,18 @@ fn an_idle_peer_with_a_long_time_out_is_not_taken_for_dead() {
 }
 
 #[test]
+fn an_agent_that_nobody_can_dial_is_told_so() {
+    let (team, nowhere) = (Team::logistics(), Link::default());
+    nowhere.set(Condition::Cut);
+    let port = nowhere.forward(team.ports[1]).unwrap();
+    for file in ["north-truck.team", "south-truck.team"] {
+        team.edit(file, &format!(":{}\n", team.ports[1]), &format!(":{port}\n"));
+    }
+    let _others = [0, 2].map(|agent| team.start(agent, &[]));
+    team.start(1, &IMPATIENT).finish().assert_failed(3, "must be able to dial plane at");
+}
+
+#[test]
 fn a_link_that_stays_down_stops_both_sides() {
     let (_team, link, agents) = under_way(&IMPATIENT);
     link.set(Condition::Stalled);

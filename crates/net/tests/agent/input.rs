@@ -31,3 +31,10 @@ fn another_agents_files_are_refused() {
     let args = ["d.pddl", "p.pddl", "--name", "north-truck", "--team", "plane.team"].map(str::to_owned);
     team.start_with(args).finish().assert_failed(2, "p.pddl is the problem of plane, not of north-truck");
 }
+
+#[test]
+fn an_unfactored_task_is_refused() {
+    let team = Team::logistics();
+    team.edit("domain-plane.pddl", ":factored-privacy", ":unfactored-privacy");
+    team.start(1, &[]).finish().assert_failed(2, "domain-plane.pddl is unfactored");
+}

@@ -57,6 +57,21 @@ fn a_mistake_in_one_agents_observation_stops_all_and_stays_private() {
 }
 
 #[test]
+fn an_agent_means_its_private_object_though_another_has_a_public_one_of_that_name() {
+    let factor = |name: &str, objects: &str, goal: &str| {
+        let domain = "(define (domain d) (:predicates (lit ?l)) (:action light :parameters (?l) :effect (lit ?l)))";
+        let problem = format!("(define (problem p) (:domain d) (:objects {objects}) (:init) (:goal {goal}))");
+        (name.to_owned(), domain.to_owned(), problem)
+    };
+    let team = Team::from_factors(vec![factor("a", "porch", "(and)"), factor("b", "(:private porch)", "(lit porch)")]);
+    let mut agents = team.start_all(&["--serve"]);
+    team.join(agents.iter().map(Process::answer));
+    let parts = ask(&mut agents, [r#"{"step": 1}"#, r#"{"step": 1, "delete": ["(lit porch)"], "ad": []}"#, ""]);
+    assert!(!parts[0].contains("porch") && agents[1].stderr().contains("unknown field `ad`"));
+    assert_eq!(team.join(parts).actions().count(), 1);
+}
+
+#[test]
 fn parts_of_different_plans_are_refused() {
     let (team, _) = planned();
     team.edit("plane.json", r#""plan": ""#, r#""plan": "0"#);
@@ -129,6 +144,7 @@ fn a_repair_cannot_wait_for_an_agent_whose_input_has_ended() {
     team.join(agents.iter().map(Process::answer));
     agents.remove(1).finish().output();
     agents[0].tell("{}");
+    assert_eq!(Refusal::from_json(&agents[0].answer()).unwrap().exit, 3);
     agents.into_iter().for_each(|agent| agent.wait().assert_failed(3, "plane has left the team"));
 }
 

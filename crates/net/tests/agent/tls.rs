@@ -16,7 +16,8 @@ fn authority(name: &str) -> CertifiedIssuer<'static, KeyPair> {
 /// Gives an agent a certificate from one authority, and trust in another.
 fn certify(team: &Team, agent: usize, [issuer, trusted]: [&CertifiedIssuer<KeyPair>; 2]) {
     let (name, key) = (&team.names[agent], KeyPair::generate().unwrap());
-    let certificate = CertificateParams::new(["127.0.0.1".to_owned()]).unwrap().signed_by(&key, issuer).unwrap();
+    let certificate =
+        CertificateParams::new(["127.0.0.1", "::1"].map(str::to_owned)).unwrap().signed_by(&key, issuer).unwrap();
     team.write(&format!("{name}-ca.pem"), &trusted.pem());
     team.write(&format!("{name}.pem"), &certificate.pem());
     team.write(&format!("{name}.key"), &key.serialize_pem());
@@ -36,6 +37,16 @@ fn a_team_plans_over_tls_and_only_then_is_nothing_readable() {
         team.plan_of(&team.run(args));
         assert_eq!(link.has_carried("south-truck"), is_readable);
     }
+}
+
+#[test]
+fn an_ipv6_address_does_with_tls_and_without() {
+    if std::net::TcpListener::bind("[::1]:0").is_err() {
+        return eprintln!("skipped: this machine has no IPv6 loopback");
+    }
+    let (team, _) = certified();
+    team.names.iter().for_each(|name| team.edit(&format!("{name}.team"), "127.0.0.1", "[::1]"));
+    assert_eq!(team.plan_of(&team.run(&TLS)).steps, team.plan_of(&team.run(&[])).steps);
 }
 
 #[test]
@@ -64,5 +75,5 @@ fn files_that_will_not_do_are_refused_at_once() {
     let with_key = |key| team.start(0, &[&TLS[..5], &[key]].concat()).finish();
     with_key("NAME.pem").assert_failed(2, "holds no unencrypted private key");
     with_key("missing.key").assert_failed(2, "cannot use missing.key");
-    with_key("plane.key").assert_failed(2, "KeyMismatch");
+    with_key("plane.key").assert_failed(2, "plane.key is not the key of north-truck.pem");
 }

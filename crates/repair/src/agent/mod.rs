@@ -35,6 +35,14 @@ pub enum Trouble {
     Secret(Error),
 }
 
+impl Trouble {
+    /// What went wrong, whoever may know of it.
+    pub fn error(&self) -> &Error {
+        let (Self::Shared(error) | Self::Own(error) | Self::Secret(error)) = self;
+        error
+    }
+}
+
 impl From<Fault> for Trouble {
     fn from(fault: Fault) -> Self {
         if let Fault::Ground(_) = fault { Self::Secret(fault.into()) } else { Self::Own(fault.into()) }
@@ -138,6 +146,16 @@ impl Agent {
 impl Identity {
     fn name(&self) -> &str {
         &self.team[self.me]
+    }
+
+    /// An observation in the agent's own words: a private name is meant, though another agent has it as a public one.
+    fn as_meant(&self, change: &Change) -> Change {
+        let meant = |atom: &String| {
+            let own = ma_plan::qualified(atom, self.name());
+            let fact = self.model.parse_fact(&own).ok();
+            if fact.is_some() && fact != self.model.parse_fact(atom).ok() { own } else { atom.clone() }
+        };
+        Change { add: change.add.iter().map(meant).collect(), delete: change.delete.iter().map(meant).collect() }
     }
 
     /// What the agent knows of a plan of which each agent has its own row, meant to be run from `start`.

@@ -62,7 +62,10 @@ impl Agent {
             }
             done.push((fact, reached.contains(atom)));
         }
-        let (planned, seen) = (self.start.clone().with(model, done), BTreeMap::from_iter(read_change(model, change)?));
+        let (planned, seen) = (
+            self.start.clone().with(model, done),
+            BTreeMap::from_iter(read_change(model, &self.own.as_meant(change))?),
+        );
         for (fact, &value) in &seen {
             let is_foreseen = self.foresees(fact, value);
             if is_secret(&self.own.model, fact) {
