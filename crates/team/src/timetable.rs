@@ -35,7 +35,7 @@ impl Timetable {
     }
 
     /// The timetable with each cell in its step.
-    pub(crate) fn placed(cells: Vec<Cell>, step_of: &[usize]) -> Self {
+    pub fn placed(cells: Vec<Cell>, step_of: &[usize]) -> Self {
         let mut steps = into_steps(cells, step_of);
         steps.iter_mut().for_each(|step| step.sort_by_key(|cell| cell.agent));
         Self { steps }

@@ -4,7 +4,7 @@
 //! sends the patch along. If the patches fit together in the pooled state, everybody can work out the new plan, and
 //! `auto` has taken no message of its own. If not, it runs as usual.
 
-use ma_task::{State, View, into_steps};
+use ma_task::{State, View};
 use ma_team::{Fault, Member, Port, Timetable};
 use serde::{Deserialize, Serialize};
 
@@ -56,9 +56,7 @@ impl Draft {
         let (steps, mut own) = (Vec::from_iter(outlook.times(&sequence).iter().map(|time| time.1)), row.iter());
         let cell = |entry: &Entry| Some(if entry.agent == outlook.me { own.next()? } else { entry }.cell());
         let cells: Vec<_> = sequence.iter().map(cell).collect::<Option<_>>().ok_or(Fault::Malformed)?;
-        let mut timetable = Timetable { steps: into_steps(cells, &steps) };
-        timetable.steps.iter_mut().for_each(|cells| cells.sort_by_key(|cell| cell.agent));
         let stage = offers.iter().filter_map(|offer| Some(offer.0.as_ref()?.1)).max().unwrap_or(Stage::Unchanged);
-        Ok(Some((timetable.tidied().0, stage)))
+        Ok(Some((Timetable::placed(cells, &steps).tidied().0, stage)))
     }
 }
