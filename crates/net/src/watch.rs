@@ -93,7 +93,7 @@ impl Watch {
                 };
                 findings.push(format!("{} at {} {what} {seconds} s", peer.name, peer.address));
                 causes
-                    .extend(complaints::latest(&peer.address).map(|why| format!("dialling {} gave: {why}", peer.name)));
+                    .extend(complaints::about(&peer.address).map(|why| format!("dialling {} gave: {why}", peer.name)));
             }
         }
         let help = (!causes.is_empty()).then(|| causes.join("\n"));
