@@ -75,6 +75,19 @@ fn deep_nesting_is_refused_by_name() {
 }
 
 #[test]
+fn a_quantifier_too_large_to_check_names_the_action() {
+    let sandbox = Sandbox::new();
+    let objects: String = (0..100).map(|number| format!(" o{number}")).collect();
+    sandbox.task(
+        "(:predicates (p ?a ?b ?c ?d ?e)) (:action flood :effect (forall (?a ?b ?c ?d ?e) (p ?a ?b ?c ?d ?e)))",
+        &format!("(:objects{objects}) (:goal (p o1 o1 o1 o1 o1))"),
+    );
+    let refused = sandbox.pipe("(flood)", "ma-validate d.pddl p.pddl --agents o1").exits(3);
+    refused.says("`flood`").says("limit of 100000000 bindings");
+    sandbox.pipe("(flood)", "ma-view d.pddl p.pddl --agents o1").exits(0).says("the task is too large");
+}
+
+#[test]
 fn a_grounding_blow_up_names_the_action() {
     let sandbox = Sandbox::new();
     let objects: String = (0..100).map(|number| format!(" o{number}")).collect();

@@ -62,6 +62,15 @@ impl From<ma_ground::Error> for Error {
     }
 }
 
+impl From<ma_validate::Error> for Error {
+    fn from(error: ma_validate::Error) -> Self {
+        if error.is_too_large() {
+            return Self::GaveUp(error.message);
+        }
+        Self::BadInput { subject: Some(error.subject), message: error.message, help: error.help }
+    }
+}
+
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
         match fault {

@@ -38,12 +38,7 @@ impl Observation {
         if step == 0 {
             return Ok(start);
         }
-        let verdict = Validator::new(model, roster).trace(true).plan(&done);
-        let verdict = verdict.map_err(|error| Error::BadInput {
-            subject: Some(error.subject),
-            message: error.message,
-            help: error.help,
-        })?;
+        let verdict = Validator::new(model, roster).trace(true).plan(&done)?;
         if let Some(fault) = verdict.fault.filter(|fault| fault.step < step) {
             let message = format!("step {} cannot have gone as planned: {}", fault.step, fault.message);
             return Err(Error::BadInput { subject: fault.action, message, help: None });

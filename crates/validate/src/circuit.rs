@@ -2,7 +2,6 @@
 
 use ma_pddl::Formula;
 
-use crate::condition::all_bindings;
 use crate::world::{AtomId, Bindings, Lookup, World, object};
 
 /// An atom and a value for it.
@@ -96,7 +95,7 @@ impl World<'_> {
             }
             Formula::Forall(variables, body) | Formula::Exists(variables, body) => {
                 let mut gate = Gate::new(matches!(formula, Formula::Exists(..)) == wanted);
-                all_bindings(self.model, variables, bindings, &mut |inner| gate.push(self.ground(body, wanted, inner)));
+                self.quantifiers().all(variables, bindings, |inner| gate.push(self.ground(body, wanted, inner)));
                 gate.finish()
             }
         }

@@ -3,7 +3,7 @@
 //! The order is part of the semantics, because an action interferes only over atoms that it really reads: left to
 //! right, objects by name, and no further than the answer needs.
 
-use ma_pddl::{Formula, Model, Variable};
+use ma_pddl::Formula;
 
 use crate::world::{AtomId, Bindings, Lookup, World, object};
 
@@ -26,42 +26,11 @@ impl World<'_> {
                 !self.holds(premise, bindings, reads) || self.holds(conclusion, bindings, reads)
             }
             Formula::Forall(variables, body) => {
-                all_bindings(self.model, variables, bindings, &mut |bindings| self.holds(body, bindings, reads))
+                self.quantifiers().all(variables, bindings, |bindings| self.holds(body, bindings, reads))
             }
             Formula::Exists(variables, body) => {
-                !all_bindings(self.model, variables, bindings, &mut |bindings| !self.holds(body, bindings, reads))
+                !self.quantifiers().all(variables, bindings, |bindings| !self.holds(body, bindings, reads))
             }
         }
     }
-}
-
-/// Whether `test` passes for every way to extend `bindings` by `variables`; stops at the first that fails.
-pub(crate) fn all_bindings(
-    model: &Model,
-    variables: &[Variable],
-    bindings: &mut Bindings,
-    test: &mut dyn FnMut(&mut Bindings) -> bool,
-) -> bool {
-    let Some((first, rest)) = variables.split_first() else {
-        return test(bindings);
-    };
-    model[first.kind].members.iter().all(|&member| {
-        bindings.push(member);
-        let passed = all_bindings(model, rest, bindings, test);
-        bindings.pop();
-        passed
-    })
-}
-
-/// Visits every way to extend `bindings` by `variables`.
-pub(crate) fn each_binding(
-    model: &Model,
-    variables: &[Variable],
-    bindings: &mut Bindings,
-    mut visit: impl FnMut(&mut Bindings),
-) {
-    all_bindings(model, variables, bindings, &mut |bindings| {
-        visit(bindings);
-        true
-    });
 }

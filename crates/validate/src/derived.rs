@@ -6,9 +6,10 @@
 use std::rc::Rc;
 
 use ahash::{AHashMap, AHashSet};
-use ma_pddl::{Axiom, Fact, Model, ObjectId, Term};
+use ma_pddl::{Axiom, Fact, ObjectId, Term};
 
 use crate::circuit::{Circuit, Gate};
+use crate::quantifiers::Quantifiers;
 use crate::world::{AtomId, Bindings, World};
 
 #[derive(Default)]
@@ -129,7 +130,7 @@ impl World<'_> {
         let (model, fact) = (self.model, self.fact(atom).clone());
         let mut rules = Gate::new(true);
         for axiom in model.axioms.iter().filter(|axiom| axiom.head.predicate == fact.predicate) {
-            for mut bindings in instances(model, axiom, &fact) {
+            for mut bindings in instances(&self.quantifiers(), axiom, &fact) {
                 rules.push(self.ground(&axiom.body, true, &mut bindings));
             }
         }
@@ -140,7 +141,8 @@ impl World<'_> {
 }
 
 /// The values of a rule's parameters for which its head is `fact`.
-fn instances(model: &Model, axiom: &Axiom, fact: &Fact) -> Vec<Bindings> {
+fn instances(quantifiers: &Quantifiers, axiom: &Axiom, fact: &Fact) -> Vec<Bindings> {
+    let model = quantifiers.model;
     let mut fixed: Vec<Option<ObjectId>> = vec![None; axiom.parameters.len()];
     let matches = axiom.head.terms.iter().zip(&fact.objects).all(|(&term, &object)| match term {
         Term::Object(constant) => constant == object,
@@ -148,7 +150,10 @@ fn instances(model: &Model, axiom: &Axiom, fact: &Fact) -> Vec<Bindings> {
             *fixed[at].get_or_insert(object) == object && model.is_a(object, axiom.parameters[at].kind)
         }
     });
-    let mut instances = if matches { vec![Vec::new()] } else { Vec::new() };
+    let free = axiom.parameters.iter().zip(&fixed).filter(|(_, fixed)| fixed.is_none());
+    let count = free.map(|(parameter, _)| model[parameter.kind].members.len() as u64).fold(1, u64::saturating_mul);
+    let is_wanted = matches && count > 0 && quantifiers.allows(&axiom.parameters, count);
+    let mut instances = if is_wanted { vec![Vec::new()] } else { Vec::new() };
     for (parameter, fixed) in axiom.parameters.iter().zip(&fixed) {
         let choices = if fixed.is_some() { fixed.as_slice() } else { &model[parameter.kind].members };
         let extended = instances.iter().flat_map(|known| choices.iter().map(|&choice| [known, &[choice][..]].concat()));

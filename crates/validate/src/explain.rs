@@ -5,7 +5,6 @@ use std::collections::BinaryHeap;
 use ma_pddl::Formula;
 use ma_plan::{Fault, Unmet};
 
-use crate::condition::each_binding;
 use crate::replay::Replay;
 use crate::script::Action;
 use crate::step::Obstacle;
@@ -112,7 +111,7 @@ impl<'a> Replay<'a> {
         match formula {
             Formula::And(conjuncts) => conjuncts.iter().for_each(|it| self.false_parts(it, bindings, parts)),
             Formula::Forall(variables, body) => {
-                each_binding(self.world.model, variables, bindings, |inner| self.false_parts(body, inner, parts));
+                self.world.quantifiers().each(variables, bindings, |inner| self.false_parts(body, inner, parts));
             }
             _ if self.world.holds(formula, bindings, &mut Vec::new()) => {}
             _ => parts.push(Part { formula, bindings: bindings.clone() }),

@@ -3,7 +3,6 @@
 use ma_pddl::{Effect, Formula};
 
 use crate::circuit::{Circuit, Literal};
-use crate::condition::each_binding;
 use crate::script::Action;
 use crate::world::{AtomId, Bindings, World};
 
@@ -57,7 +56,7 @@ impl Footprint {
                 }
             },
             Effect::Forall(variables, inner) => {
-                each_binding(world.model, variables, bindings, |bindings| self.add(world, inner, bindings));
+                world.quantifiers().each(variables, bindings, |bindings| self.add(world, inner, bindings));
             }
         }
     }

@@ -11,10 +11,12 @@ mod circuit;
 mod compress;
 mod condition;
 mod derived;
+mod error;
 mod explain;
 mod footprint;
 mod history;
 mod homonyms;
+mod quantifiers;
 mod replay;
 mod script;
 mod step;
@@ -25,8 +27,8 @@ use ma_pddl::{Fact, Model, Roster};
 use ma_plan::{Change, Origin, Plan, PlanText, Run, Step, Tick, Verdict};
 
 pub use account::{Account, AtomHistory, CausalLink};
+pub use error::Error;
 use replay::Replay;
-pub use script::Error;
 use script::Script;
 
 /// Judges plans and runs for one task and team.
@@ -37,12 +39,13 @@ pub struct Validator<'a> {
     from_init: bool,
     trace: bool,
     public: Option<&'a [Fact]>,
+    most_bindings: u64,
 }
 
 impl<'a> Validator<'a> {
     /// A validator for `model`, whose actions belong to the agents of `roster`.
     pub fn new(model: &'a Model, roster: &'a Roster) -> Self {
-        Self { model, roster, from_init: false, trace: false, public: None }
+        Self { model, roster, from_init: false, trace: false, public: None, most_bindings: quantifiers::MOST_BINDINGS }
     }
 
     /// Whether to ignore a plan's `start`.
@@ -62,10 +65,15 @@ impl<'a> Validator<'a> {
         Self { public: Some(facts), ..self }
     }
 
+    /// The most bindings that one quantifier may take, with those inside it; a hundred million unless set.
+    pub fn most_bindings(self, most_bindings: u64) -> Self {
+        Self { most_bindings, ..self }
+    }
+
     /// Judges a plan document.
     pub fn plan(&self, plan: &Plan) -> Result<Verdict, Error> {
         let start = self.start_of(plan);
-        let mut verdict = self.judge(&Script::of_plan(self.model, self.roster, &plan.steps, start)?);
+        let mut verdict = self.judge(&Script::of_plan(self, &plan.steps, start)?)?;
         if start.is_some_and(|start| !start.is_empty()) {
             verdict.from = Origin::Start;
         }
@@ -74,12 +82,12 @@ impl<'a> Validator<'a> {
 
     /// Judges another planner's plan. Only MA-PDDL holds it to one action per agent and step.
     pub fn text(&self, text: &PlanText) -> Result<Verdict, Error> {
-        Ok(self.judge(&Script::of_text(self.model, self.roster, text)?))
+        self.judge(&Script::of_text(self, text)?)
     }
 
     /// Checks that a run's ticks can happen, lead to its `state`, and reach the goal if it says so.
     pub fn run(&self, run: &Run) -> Result<Verdict, Error> {
-        let mut verdict = self.judge(&Script::of_run(self.model, self.roster, run)?);
+        let mut verdict = self.judge(&Script::of_run(self, run)?)?;
         verdict.outcome = Some(run.outcome);
         Ok(verdict)
     }
@@ -87,7 +95,7 @@ impl<'a> Validator<'a> {
     /// The causal links and states of a plan, valid or not.
     pub fn account_of_plan(&self, plan: &Plan) -> Result<Account, Error> {
         let start = self.start_of(plan);
-        Ok(self.account(&Script::of_plan(self.model, self.roster, &plan.steps, start)?))
+        self.account(&Script::of_plan(self, &plan.steps, start)?)
     }
 
     /// The causal links and states of a run. The steps that its plan had left count as further ticks, in which nothing
@@ -99,14 +107,14 @@ impl<'a> Validator<'a> {
             tick.skipped = step.clone();
             tick
         }));
-        Ok(self.account(&Script::of_run(self.model, self.roster, &whole)?))
+        self.account(&Script::of_run(self, &whole)?)
     }
 
     /// Gives each action of plan text to its owner, whether or not the plan is valid.
     ///
     /// Where an agent has several actions at one time, they go into consecutive steps.
     pub fn joint_steps(&self, text: &PlanText) -> Result<Vec<Step>, Error> {
-        let script = Script::of_text(self.model, self.roster, text)?;
+        let script = Script::of_text(self, text)?;
         let mut steps: Vec<Step> = Vec::new();
         for step in &script.steps {
             let mut next_free = vec![steps.len(); self.roster.names().len() + 1];
@@ -125,13 +133,15 @@ impl<'a> Validator<'a> {
         plan.start.as_ref().filter(|_| !self.from_init)
     }
 
-    fn account(&self, script: &Script) -> Account {
-        account::account(Replay::new(self.model, self.roster, script), self.roster, self.public)
+    fn account(&self, script: &Script) -> Result<Account, Error> {
+        let account = account::account(Replay::new(self.model, self.roster, script), self.roster, self.public);
+        script.meter.check().map(|()| account)
     }
 
-    fn judge(&self, script: &Script) -> Verdict {
+    fn judge(&self, script: &Script) -> Result<Verdict, Error> {
         let mut replay = Replay::new(self.model, self.roster, script);
         let result = replay.run();
+        script.meter.check()?;
         let mut verdict = Verdict::default();
         verdict.valid = result.is_ok();
         verdict.steps = script.steps.len();
@@ -141,10 +151,12 @@ impl<'a> Validator<'a> {
         match result {
             Ok(cost) => {
                 verdict.cost = Some(cost);
-                verdict.analysis = script.end.is_none().then(|| analysis::analyse(replay, self.public));
+                let analysis = script.end.is_none().then(|| analysis::analyse(replay, self.public));
+                // It expands quantifiers that the verdict could leave early, and the verdict stands without it.
+                verdict.analysis = analysis.filter(|_| script.meter.check().is_ok());
             }
             Err(fault) => verdict.fault = Some(fault),
         }
-        verdict
+        Ok(verdict)
     }
 }

@@ -1,32 +1,16 @@
 //! A plan or run with its names resolved.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use ahash::AHashMap;
-use ma_pddl::{Fact, Model, NameError, ObjectId, Performer, Roster, SchemaId};
+use ma_pddl::{Fact, Model, ObjectId, Performer, Roster, SchemaId};
 use ma_plan::{Change, Outcome, PlanText, Run, Step};
 
-use crate::homonyms;
+use crate::error::Error;
+use crate::quantifiers::Meter;
 use crate::world::World;
-
-/// An action or atom that the task does not have. Such input is malformed rather than invalid.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
-#[non_exhaustive]
-pub struct Error {
-    /// The action or atom, as the input has it.
-    pub subject: String,
-    /// What is wrong with it.
-    pub message: String,
-    /// What was probably meant.
-    pub help: Option<String>,
-}
-
-impl Error {
-    fn new(subject: &str, cause: &NameError) -> Self {
-        Self { subject: subject.into(), message: cause.message().into(), help: cause.help().map(str::to_owned) }
-    }
-}
+use crate::{Validator, homonyms};
 
 /// A ground action. Its arguments may have the wrong types.
 pub(crate) struct Action {
@@ -68,29 +52,30 @@ pub(crate) struct Script<'a> {
     pub end: Option<Edit>,
     pub reaches_goal: bool,
     pub one_action_each: bool,
+    pub meter: Rc<Meter>,
 }
 
 impl<'a> Script<'a> {
-    pub fn of_plan(model: &Model, roster: &Roster, steps: &'a [Step], start: Option<&Change>) -> Result<Self, Error> {
-        let mut names = Names::new(model, roster);
+    pub fn of_plan(judge: &Validator, steps: &'a [Step], start: Option<&Change>) -> Result<Self, Error> {
+        let (model, mut names) = (judge.model, Names::new(judge.model, judge.roster));
         let steps = steps.iter().map(|step| Ok(ScriptStep { done: names.cells(step)?, ..ScriptStep::default() }));
         let steps = steps.collect::<Result<_, _>>()?;
         let start = start.map(|start| edit(model, start)).transpose()?.unwrap_or_default();
-        Ok(Self { start, ..Self::new(names.actions, steps) }.settled(model))
+        Self { start, ..Self::new(judge, names.actions, steps) }.settled(model)
     }
 
-    pub fn of_text(model: &Model, roster: &Roster, text: &'a PlanText) -> Result<Self, Error> {
-        let mut names = Names::new(model, roster);
+    pub fn of_text(judge: &Validator, text: &'a PlanText) -> Result<Self, Error> {
+        let (model, mut names) = (judge.model, Names::new(judge.model, judge.roster));
         let mut steps = Vec::new();
         for step in &text.steps {
             let done = step.iter().map(|it| names.cell(&it.action, None)).collect::<Result<_, _>>()?;
             steps.push(ScriptStep { done, ..ScriptStep::default() });
         }
-        Ok(Self { one_action_each: !model.agents.is_empty(), ..Self::new(names.actions, steps) }.settled(model))
+        Self { one_action_each: !model.agents.is_empty(), ..Self::new(judge, names.actions, steps) }.settled(model)
     }
 
-    pub fn of_run(model: &Model, roster: &Roster, run: &'a Run) -> Result<Self, Error> {
-        let mut names = Names::new(model, roster);
+    pub fn of_run(judge: &Validator, run: &'a Run) -> Result<Self, Error> {
+        let (model, mut names) = (judge.model, Names::new(judge.model, judge.roster));
         let mut steps = Vec::new();
         for tick in &run.ticks {
             let done = names.cells(&tick.done)?;
@@ -100,22 +85,24 @@ impl<'a> Script<'a> {
             steps.push(ScriptStep { done, undone, change });
         }
         let (end, reaches_goal) = (Some(edit(model, &run.state)?), run.outcome == Outcome::Goal);
-        Ok(Self { end, reaches_goal, ..Self::new(names.actions, steps) }.settled(model))
+        Self { end, reaches_goal, ..Self::new(judge, names.actions, steps) }.settled(model)
     }
 
-    fn new(actions: Vec<Action>, steps: Vec<ScriptStep<'a>>) -> Self {
-        Self { actions, start: Edit::new(), steps, end: None, reaches_goal: true, one_action_each: true }
+    fn new(judge: &Validator, actions: Vec<Action>, steps: Vec<ScriptStep<'a>>) -> Self {
+        let meter = Meter::new(judge.most_bindings);
+        Self { actions, start: Edit::new(), steps, end: None, reaches_goal: true, one_action_each: true, meter }
     }
 
-    fn settled(mut self, model: &Model) -> Self {
+    fn settled(mut self, model: &Model) -> Result<Self, Error> {
         homonyms::settle(model, &mut self);
-        self
+        self.meter.check().map(|()| self)
     }
 
     /// The world before the first step.
     pub fn first_world<'m>(&self, model: &'m Model) -> World<'m> {
         let disturbances = self.steps.iter().filter_map(|step| step.change.as_ref());
-        let mut world = World::new(model, disturbances.flatten().map(|(fact, _)| fact.predicate));
+        let mut world =
+            World::new(model, Rc::clone(&self.meter), disturbances.flatten().map(|(fact, _)| fact.predicate));
         world.edit(&self.start);
         world
     }
@@ -155,7 +142,7 @@ impl<'m, 'a> Names<'m, 'a> {
             return Ok(meanings.clone());
         }
         let (model, first) = (self.model, self.actions.len());
-        for (schema, arguments) in model.parse_action(text, agent).map_err(|cause| Error::new(text, &cause))? {
+        for (schema, arguments) in model.parse_action(text, agent).map_err(|cause| Error::bad_name(text, &cause))? {
             let owner = self.roster.owner(model, schema, &arguments);
             let name = self.roster.name(owner);
             let names_owner = agent.is_some() || arguments.iter().any(|&object| model[object].name == name);
@@ -173,10 +160,10 @@ impl<'m, 'a> Names<'m, 'a> {
 fn edit(model: &Model, change: &Change) -> Result<Edit, Error> {
     let entries = change.delete.iter().map(|text| (text, false)).chain(change.add.iter().map(|text| (text, true)));
     let resolve = |(text, value): (&String, bool)| {
-        let fact = model.parse_fact(text).map_err(|cause| Error::new(text, &cause))?;
+        let fact = model.parse_fact(text).map_err(|cause| Error::bad_name(text, &cause))?;
         if model[fact.predicate].stratum.is_some() {
             let message = format!("{text} is derived, so it cannot be added or deleted");
-            return Err(Error { subject: text.clone(), message, help: Some("change the atoms under it".to_owned()) });
+            return Err(Error::new(text, message, Some("change the atoms under it")));
         }
         Ok((fact, value))
     };

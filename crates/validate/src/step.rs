@@ -3,7 +3,6 @@
 use ma_pddl::{Amount, Effect, FunctionId, ObjectId};
 
 use crate::circuit::Literal;
-use crate::condition::each_binding;
 use crate::script::Action;
 use crate::world::{AtomId, Bindings, World, object};
 
@@ -140,7 +139,7 @@ impl World<'_> {
                 }
             }
             Effect::Forall(variables, inner) => {
-                each_binding(self.model, variables, bindings, |bindings| self.collect(inner, bindings, firing));
+                self.quantifiers().each(variables, bindings, |bindings| self.collect(inner, bindings, firing));
             }
         }
     }

@@ -4,7 +4,6 @@ use ahash::AHashSet;
 use ma_pddl::{Effect, Formula};
 
 use crate::circuit::{Circuit, Literal};
-use crate::condition::each_binding;
 use crate::script::Action;
 use crate::world::{Bindings, World};
 
@@ -50,7 +49,7 @@ impl World<'_> {
                 }
             }
             Effect::Forall(variables, inner) => {
-                each_binding(self.model, variables, bindings, |inside| self.support_of_effect(inner, inside, into));
+                self.quantifiers().each(variables, bindings, |inside| self.support_of_effect(inner, inside, into));
             }
         }
     }

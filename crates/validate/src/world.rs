@@ -1,10 +1,13 @@
 //! The current state, over atoms that are numbered as they are met.
 
+use std::rc::Rc;
+
 use ahash::{AHashSet, RandomState};
 use indexmap::IndexSet;
 use ma_pddl::{Atom, Effect, Fact, Model, ObjectId, PredicateId, Term};
 
 use crate::derived::Derived;
+use crate::quantifiers::{Meter, Quantifiers};
 
 /// An atom's number in its [`World`].
 pub(crate) type AtomId = usize;
@@ -25,6 +28,7 @@ pub(crate) struct World<'a> {
     pub derived: Derived,
     /// The number of atoms consulted so far: a reproducible stand-in for time.
     pub work: u64,
+    meter: Rc<Meter>,
     facts: IndexSet<Fact, RandomState>,
     values: Vec<bool>,
     is_static: Vec<bool>,
@@ -36,12 +40,12 @@ pub(crate) struct World<'a> {
 
 impl<'a> World<'a> {
     /// The initial state. `disturbed` are the predicates that something other than an action will change.
-    pub fn new(model: &'a Model, disturbed: impl Iterator<Item = PredicateId>) -> Self {
+    pub fn new(model: &'a Model, meter: Rc<Meter>, disturbed: impl Iterator<Item = PredicateId>) -> Self {
         let is_static = Self::static_predicates(model);
         let facts: IndexSet<_, _> = model.init.iter().cloned().collect();
         let key = Fact { predicate: PredicateId(0), objects: Vec::new() };
         let (values, disturbed) = (vec![true; facts.len()], disturbed.collect());
-        Self { model, derived: Derived::default(), work: 0, values, facts, is_static, disturbed, key }
+        Self { model, derived: Derived::default(), work: 0, meter, values, facts, is_static, disturbed, key }
     }
 
     /// For each predicate, whether it is basic and no action writes it.
@@ -57,6 +61,10 @@ impl<'a> World<'a> {
             self.is_static[predicate.index()] = false;
             self.derived.forget_definitions();
         }
+    }
+
+    pub fn quantifiers(&self) -> Quantifiers<'a> {
+        Quantifiers { model: self.model, meter: Rc::clone(&self.meter) }
     }
 
     /// The number of atoms met so far.

@@ -64,7 +64,7 @@ pub fn run(args: &Args, console: Console) -> Result<Exit> {
         Input::Run(run) => validator.run(run),
         Input::Text(text) => validator.text(text),
     };
-    let mut verdict = verdict.map_err(|error| document.bad_name(error))?;
+    let mut verdict = verdict.map_err(|error| document.blame(error))?;
     if let Some(old) = &old {
         let old_plan = old.plan(model, &roster)?;
         let old = old.steps_from(&old_plan.steps, args.step)?;

@@ -25,7 +25,7 @@ impl Document {
             Input::Plan(plan) => Ok(Plan::clone(plan)),
             Input::Run(run) => Ok(run.plan.clone()),
             Input::Text(text) => {
-                let steps = Validator::new(model, roster).joint_steps(text).map_err(|error| self.bad_name(error))?;
+                let steps = Validator::new(model, roster).joint_steps(text).map_err(|error| self.blame(error))?;
                 let mut plan = Plan::new(steps);
                 team::record(roster, &mut plan);
                 Ok(plan)
@@ -46,7 +46,7 @@ impl Document {
         for step in &text.steps {
             let (gone, known): (Vec<_>, Vec<_>) = step.iter().cloned().partition(is_gone);
             part.steps = vec![known];
-            let mut steps = Validator::new(model, roster).joint_steps(&part).map_err(|error| self.bad_name(error))?;
+            let mut steps = Validator::new(model, roster).joint_steps(&part).map_err(|error| self.blame(error))?;
             for it in gone {
                 let mut words = it.action.trim_matches(['(', ')']).split(' ').skip(1);
                 let agent = words.find(|word| roster.names().iter().any(|name| name == word)).unwrap_or(Roster::TEAM);

@@ -49,18 +49,14 @@ impl Document {
         located(&self.name, &self.text, span, message, help)
     }
 
-    /// A planner's failure, placed in this document if the fault is there.
-    pub fn blame(&self, error: ma_repair::Error) -> Failure {
-        match error {
+    /// A planner's or the validator's failure, placed in this document if the fault is there.
+    pub fn blame(&self, error: impl Into<ma_repair::Error>) -> Failure {
+        match error.into() {
             ma_repair::Error::BadInput { subject: Some(subject), message, help } => {
                 self.error_at(&subject, &message, help).into()
             }
             other => other.into(),
         }
-    }
-
-    pub fn bad_name(&self, error: ma_validate::Error) -> Message {
-        self.error_at(&error.subject, &error.message, error.help)
     }
 
     /// `FILE:LINE` of an action of plan text, whose steps are not numbered as a verdict numbers them.

@@ -4,6 +4,7 @@ mod accounts;
 mod analyses;
 mod derived;
 mod documents;
+mod quantifiers;
 mod steps;
 
 use ma_pddl::{Basis, Model, Roster, Source};

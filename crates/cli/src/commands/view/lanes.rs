@@ -42,7 +42,10 @@ pub fn timeline(
             };
             match account(&model, &roster, input) {
                 Ok(account) => drawing.with_task(input, &model, &roster, &account)?,
-                Err(error) if is_given => return Err(document.bad_name(error).into()),
+                Err(error) if error.is_too_large() => {
+                    drawing.without_task(input, "the task is too large", Some(error.message))?
+                }
+                Err(error) if is_given => return Err(document.blame(error)),
                 Err(error) => drawing.without_task(input, "the recorded task does not fit", Some(error.to_string()))?,
             }
         }

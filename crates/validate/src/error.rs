@@ -1,0 +1,37 @@
+//! Why there is no verdict.
+
+use ma_pddl::NameError;
+
+/// An action or atom that the task does not have, which makes input malformed rather than invalid. Or else a task that
+/// [is too large](Self::is_too_large) to judge by.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct Error {
+    /// The action or atom, as the input has it, or the part of the task that is too large.
+    pub subject: String,
+    /// What is wrong with it.
+    pub message: String,
+    /// What was probably meant.
+    pub help: Option<String>,
+    is_too_large: bool,
+}
+
+impl Error {
+    /// Whether the input may be fine, but a quantifier passed [its limit](crate::Validator::most_bindings).
+    pub fn is_too_large(&self) -> bool {
+        self.is_too_large
+    }
+
+    pub(crate) fn new(subject: &str, message: String, help: Option<&str>) -> Self {
+        Self { subject: subject.to_owned(), message, help: help.map(str::to_owned), is_too_large: false }
+    }
+
+    pub(crate) fn bad_name(subject: &str, cause: &NameError) -> Self {
+        Self::new(subject, cause.message().to_owned(), cause.help())
+    }
+
+    pub(crate) fn too_large(subject: String, message: String) -> Self {
+        Self { subject, message, help: None, is_too_large: true }
+    }
+}
