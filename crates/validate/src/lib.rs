@@ -65,7 +65,8 @@ impl<'a> Validator<'a> {
         Self { public: Some(facts), ..self }
     }
 
-    /// The most bindings that one quantifier may take, with those inside it; a hundred million unless set.
+    /// The most bindings that one quantifier may take, with those inside it; a hundred million unless set. It may
+    /// meet a tenth as many atoms for the first time.
     pub fn most_bindings(self, most_bindings: u64) -> Self {
         Self { most_bindings, ..self }
     }

@@ -12,6 +12,9 @@ use crate::world::Bindings;
 /// The most bindings that one quantifier may take, with those inside it.
 pub(crate) const MOST_BINDINGS: u64 = 100_000_000;
 
+/// An atom met for the first time is stored, which costs far more than a binding.
+const BINDINGS_PER_NEW_ATOM: u64 = 10;
+
 /// Counts the bindings of all the worlds of one script.
 ///
 /// Past the limit every enumeration ends at once, so whatever is worked out afterwards is void: ask [`Self::check`].
@@ -19,22 +22,40 @@ pub(crate) struct Meter {
     limit: u64,
     depth: Cell<usize>,
     taken: Cell<u64>,
+    new_atoms: Cell<u64>,
     refusal: OnceCell<Error>,
 }
 
 impl Meter {
     pub fn new(limit: u64) -> Rc<Self> {
-        Rc::new(Self { limit, depth: Cell::new(0), taken: Cell::new(0), refusal: OnceCell::new() })
+        Rc::new(Self {
+            limit,
+            depth: Cell::new(0),
+            taken: Cell::new(0),
+            new_atoms: Cell::new(0),
+            refusal: OnceCell::new(),
+        })
     }
 
     pub fn check(&self) -> Result<(), Error> {
         self.refusal.get().cloned().map_or(Ok(()), Err)
     }
 
-    /// Counts `bindings` more, and says whether they are within the limit.
+    pub fn count_new_atom(&self) {
+        self.new_atoms.update(|count| count + u64::from(self.depth.get() > 0));
+    }
+
+    /// Counts `bindings` more, and says whether all is within the limits.
     fn take(&self, bindings: u64) -> bool {
         self.taken.set(self.taken.get().saturating_add(bindings));
-        self.taken.get() <= self.limit
+        self.excess().is_none()
+    }
+
+    /// The limit that is passed, and its unit.
+    fn excess(&self) -> Option<(u64, &str)> {
+        let counts =
+            [(&self.taken, self.limit, "bindings"), (&self.new_atoms, self.limit / BINDINGS_PER_NEW_ATOM, "new atoms")];
+        counts.into_iter().find(|(count, limit, _)| count.get() > *limit).map(|(_, limit, unit)| (limit, unit))
     }
 }
 
@@ -72,7 +93,7 @@ impl Quantifiers<'_> {
     }
 
     fn metered(&self, variables: &[Variable], enumerate: impl FnOnce() -> bool) -> bool {
-        let Meter { limit, depth, taken, refusal } = &*self.meter;
+        let Meter { depth, taken, new_atoms, refusal, .. } = &*self.meter;
         // Without this, the variables before one that has no values would be gone through uncounted.
         if variables.iter().any(|variable| self.model[variable.kind].members.is_empty()) {
             return true;
@@ -80,15 +101,19 @@ impl Quantifiers<'_> {
         depth.update(|depth| depth + 1);
         let passed = enumerate();
         depth.update(|depth| depth - 1);
-        if depth.get() == 0 && taken.get() <= *limit {
-            taken.set(0);
-        } else if depth.get() == 0 {
+        if depth.get() > 0 {
+            return passed;
+        }
+        if let Some((limit, unit)) = self.meter.excess() {
             refusal.get_or_init(|| {
                 let names = Vec::from_iter(variables.iter().map(|variable| variable.name.as_str())).join(" ");
                 let owner = self.owner(variables);
-                let message = format!("{owner} is too large to check: {names} pass the limit of {limit} bindings");
+                let message = format!("{owner} is too large to check: {names} pass the limit of {limit} {unit}");
                 Error::too_large(owner, message)
             });
+        } else {
+            taken.set(0);
+            new_atoms.set(0);
         }
         passed
     }

@@ -152,6 +152,7 @@ impl<'a> World<'a> {
 
     fn number_key(&mut self) -> AtomId {
         self.find(&self.key).unwrap_or_else(|| {
+            self.meter.count_new_atom();
             self.values.push(false);
             self.facts.insert_full(self.key.clone()).0
         })

@@ -26,7 +26,7 @@ fn a_quantifier_is_refused_just_past_the_limit_and_its_owner_named() {
         (go(PAIRS, ""), "(done)", 100, "the action `go`"),
         (go("(not (exists (?x ?y) (not (= ?x ?x))))", ""), "(done)", 100, "the action `go`"),
         (go("(forall (?x) (forall (?y) (= ?x ?x)))", ""), "(done)", 110, "the action `go`"),
-        (go("(and)", "(forall (?x ?y) (p ?x ?y))"), "(p j j)", 100, "the action `go`"),
+        (go("(and)", "(forall (?x ?y) (p ?x ?y))"), "(p j j)", 990, "the action `go`"),
         (go("(and)", "(forall (?x) (when (forall (?y) (= ?y ?y)) (p ?x ?x)))"), "(p j j)", 110, "the action `go`"),
         (go("(and)", ""), PAIRS, 100, "the goal"),
         (format!("(:derived (q) {PAIRS}) {}", go("(q)", "")), "(done)", 100, "the derived predicate `q`"),
@@ -43,7 +43,7 @@ fn a_quantifier_is_refused_just_past_the_limit_and_its_owner_named() {
 #[test]
 fn a_verdict_that_needs_few_bindings_stands_without_its_analysis() {
     let domain = go("(exists (?x ?y) (p ?x ?y))", "(p b b)");
-    let (tight, ample) = (judge(&domain, "(done)", 5).unwrap(), judge(&domain, "(done)", 100).unwrap());
+    let (tight, ample) = (judge(&domain, "(done)", 20).unwrap(), judge(&domain, "(done)", 1000).unwrap());
     assert!(tight.valid && tight.analysis.is_none());
     assert!(ample.valid && ample.analysis.is_some());
 }
