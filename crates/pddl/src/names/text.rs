@@ -27,11 +27,17 @@ pub(crate) struct Speller<'m> {
     bindings: &'m [ObjectId],
     /// The names of the rest.
     variables: Vec<String>,
+    types_all: bool,
 }
 
 impl<'m> Speller<'m> {
-    pub fn new(model: &'m Model, bindings: &'m [ObjectId]) -> Self {
-        Self { model, bindings, variables: Vec::new() }
+    fn new(model: &'m Model, bindings: &'m [ObjectId]) -> Self {
+        Self { model, bindings, variables: Vec::new(), types_all: false }
+    }
+
+    /// Writes every variable's type, `object` too: under `:typing`, VAL refuses a variable that has none.
+    pub fn for_file(model: &'m Model) -> Self {
+        Self { types_all: true, ..Self::new(model, &[]) }
     }
 
     /// Calls `spell` with these variables in scope, and their declaration. A name already in use gets a number.
@@ -42,7 +48,7 @@ impl<'m> Speller<'m> {
         let mut declarations = Vec::new();
         for (at, variable) in variables.iter().enumerate() {
             let name = unused(&variable.name, |name| self.variables.iter().any(|taken| taken == name));
-            let is_typed = last_typed.is_some_and(|last| at <= last);
+            let is_typed = self.types_all || last_typed.is_some_and(|last| at <= last);
             declarations.push(if is_typed {
                 format!("{name} - {}", self.model[variable.kind].name)
             } else {

@@ -107,7 +107,7 @@ fn problem(model: &Model, usage: &Usage, objects: &[ObjectId]) -> String {
                 .map(|(key, value)| format!("(= {} {value})", application(&function.name, names(key)))),
         );
     }
-    let goals = model.goal.conjuncts().into_iter().map(|goal| model.formula_text(goal, &[]));
+    let goals = model.goal.conjuncts().into_iter().map(|goal| Speller::for_file(model).formula(goal));
 
     let mut sections = vec![format!("(:domain {})", model.domain_name)];
     sections.extend(optional(":objects", object_lines(model, objects)));
@@ -126,17 +126,17 @@ fn object_lines(model: &Model, objects: &[ObjectId]) -> Vec<String> {
 }
 
 fn signature(model: &Model, name: &str, parameters: &[Variable]) -> String {
-    Speller::new(model, &[]).within(parameters, |_, list| application(name, (!list.is_empty()).then_some(list)))
+    Speller::for_file(model).within(parameters, |_, list| application(name, (!list.is_empty()).then_some(list)))
 }
 
 fn axiom(model: &Model, axiom: &Axiom) -> String {
     let head = signature(model, &model[axiom.head.predicate].name, &axiom.parameters);
-    Speller::new(model, &[])
+    Speller::for_file(model)
         .within(&axiom.parameters, |speller, _| block(&format!(":derived {head}"), [speller.formula(&axiom.body)]))
 }
 
 fn schema(model: &Model, schema: &Schema) -> String {
-    Speller::new(model, &[]).within(&schema.parameters, |speller, parameters| {
+    Speller::for_file(model).within(&schema.parameters, |speller, parameters| {
         let conditions = block("and", schema.precondition.conjuncts().into_iter().map(|part| speller.formula(part)));
         let effects = block("and", effects(model, speller, &schema.effect));
         let parts = [

@@ -134,6 +134,14 @@ fn an_agent_cannot_be_named_like_a_path() {
 }
 
 #[test]
+fn every_variable_is_written_with_its_type_as_val_demands() {
+    let domain = "(:predicates (p ?x)) (:action go :parameters (?y) :effect (forall (?z) (p ?z)))";
+    let (domain, problem) = write_classical(&model(domain, "(:objects a) (:goal (exists (?w) (p ?w)))"));
+    assert!(["?x", "?y", "?z"].iter().all(|name| domain.contains(&format!("{name} - object"))), "{domain}");
+    assert!(problem.contains("?w - object"), "{problem}");
+}
+
+#[test]
 fn a_factored_task_is_written_both_ways() {
     let original = locksmiths();
     let factors = write_factors(&original, &Roster::declared(&original).unwrap()).unwrap();
