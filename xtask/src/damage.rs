@@ -33,7 +33,7 @@ pub struct Args {
 }
 
 /// Unlike in a document, an agent can appear twice in a step.
-type Steps<'a> = Vec<Vec<(&'a str, &'a str)>>;
+pub type Steps<'a> = Vec<Vec<(&'a str, &'a str)>>;
 
 pub fn run(args: &Args) -> Result<()> {
     let tasks = args.suite.tasks()?;
@@ -47,9 +47,7 @@ pub fn run(args: &Args) -> Result<()> {
             continue;
         };
         let steps: Steps = plan.steps.iter().map(|step| step.iter().collect()).collect();
-        let mut rng = ChaCha8Rng::seed_from_u64(args.suite.seed);
-        let one_action_each = task.is_multi_agent()?;
-        let damaged: Vec<_> = (0..args.plans).map(|_| damage(steps.clone(), one_action_each, &mut rng)).collect();
+        let damaged = damaged(&steps, args.plans, task.is_multi_agent()?, args.suite.seed);
         let texts: Vec<_> = damaged.iter().map(timed_text).collect();
         let opinions = oracle.plans(task, &texts)?;
         let has_axioms = task.uses(":derived")?;
@@ -75,6 +73,11 @@ pub fn run(args: &Args) -> Result<()> {
     ensure!(compared > 0, "nothing was compared");
     ensure!(differing == 0, "our verdicts differ from the oracle's");
     Ok(())
+}
+
+pub fn damaged<'a>(steps: &Steps<'a>, count: usize, one_action_each: bool, seed: u64) -> Vec<Steps<'a>> {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    (0..count).map(|_| damage(steps.clone(), one_action_each, &mut rng)).collect()
 }
 
 /// The oracle does not know owners, so where the task does, no agent is given two actions in a step.
@@ -122,9 +125,9 @@ fn split_by_agent<'a>(step: Vec<(&'a str, &'a str)>) -> Steps<'a> {
     steps
 }
 
-fn timed_text(steps: &Steps) -> String {
+pub fn timed_text(steps: &Steps) -> String {
     let lines = steps.iter().enumerate().flat_map(|(time, step)| step.iter().map(move |cell| (time, cell.1)));
-    lines.fold("; damaged\n".to_owned(), |text, (time, action)| text + &format!("{time}: {action}\n"))
+    lines.fold("; timed\n".to_owned(), |text, (time, action)| text + &format!("{time}: {action}\n"))
 }
 
 /// The oracle's faults read `step 3: ...`, except for an unmet goal.

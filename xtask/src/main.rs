@@ -18,6 +18,7 @@ mod runs;
 mod scale;
 mod suite;
 mod tools;
+mod val;
 
 use clap::Parser;
 

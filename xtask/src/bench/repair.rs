@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use ma_plan::{Format, Plan, Verdict};
 use serde::Serialize;
 
-use super::table::{markdown, three_digits};
+use super::table::{geometric_mean, markdown, three_digits};
 use super::{Args, save};
 use crate::planner::{MaRepair, Peer, Planner, Record, Status, attempt, old_plan};
 use crate::suite::Task;
@@ -88,7 +88,7 @@ fn totals(cases: &[&Case]) -> String {
             format!("{}/{}", repaired.len(), chosen.len()),
             repaired.iter().filter(|case| case.proved == Some(true)).count().to_string(),
             repaired.iter().filter_map(|case| case.distance).sum::<usize>().to_string(),
-            geometric_mean(seconds()),
+            three_digits(geometric_mean(seconds())),
             seconds().reduce(f64::max).map_or_else(String::new, three_digits),
         ]
     })
@@ -101,11 +101,6 @@ fn ratios(ours: &[&Case], theirs: &[&Case]) -> String {
         let times = both.iter().filter_map(|&&at| Some(ours[at].record.seconds? / theirs[at].record.seconds?));
         let (own, other) = (total(ours), total(theirs));
         let distance = format!("{own} / {other} = {}", three_digits(own as f64 / other as f64));
-        vec![both.len().to_string(), distance, geometric_mean(times)]
+        vec![both.len().to_string(), distance, three_digits(geometric_mean(times))]
     })
-}
-
-fn geometric_mean(values: impl Iterator<Item = f64>) -> String {
-    let logs: Vec<_> = values.map(f64::ln).collect();
-    three_digits((logs.iter().sum::<f64>() / logs.len() as f64).exp())
 }

@@ -49,6 +49,11 @@ pub fn markdown(header: &[&str], body: impl Iterator<Item = Vec<String>>) -> Str
     lines.iter().map(line).collect()
 }
 
+pub fn geometric_mean(values: impl Iterator<Item = f64>) -> f64 {
+    let logs: Vec<_> = values.map(f64::ln).collect();
+    (logs.iter().sum::<f64>() / logs.len() as f64).exp()
+}
+
 /// Empty for what is not a number, such as a ratio of zeros.
 pub fn three_digits(value: f64) -> String {
     if value.is_nan() {

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Answer, Claim, Planner, Status, Traffic, convert, installed};
+use super::{Answer, Claim, Planner, Status, Traffic, classical, installed};
 use crate::suite::Task;
 use crate::tools::Tools;
 
@@ -74,14 +74,6 @@ fn interpreter(python: &Path) -> Result<PathBuf> {
     let output = output.with_context(|| format!("cannot run {}", python.display()))?;
     ensure!(output.status.success(), "{} does not work", python.display());
     Ok(String::from_utf8(output.stdout)?.trim_end().into())
-}
-
-fn classical(task: &Task, tools: &Tools, folder: &Path) -> Result<Vec<PathBuf>> {
-    if !task.is_multi_agent()? {
-        return Ok(task.paths.clone());
-    }
-    let folder = convert("classical", task, tools, folder)?;
-    Ok(vec![folder.join("domain.pddl"), folder.join("problem.pddl")])
 }
 
 fn no_plan(code: Option<i32>) -> Claim {

@@ -170,7 +170,7 @@ impl Peer {
     }
 }
 
-fn installed(site: &Path, program: &str) -> Result<PathBuf> {
+pub fn installed(site: &Path, program: &str) -> Result<PathBuf> {
     let path = std::path::absolute(site.join(program))?;
     ensure!(path.exists(), "{} is not installed", path.display());
     Ok(path)
@@ -180,6 +180,15 @@ fn installed(site: &Path, program: &str) -> Result<PathBuf> {
 #[derive(Debug, thiserror::Error)]
 #[error("not run, because ma-pddl could not convert the task: {0}")]
 struct NotConverted(String);
+
+/// The domain and problem in plain PDDL, converted into `folder` if need be.
+pub fn classical(task: &Task, tools: &Tools, folder: &Path) -> Result<Vec<PathBuf>> {
+    if !task.is_multi_agent()? {
+        return Ok(task.paths.clone());
+    }
+    let folder = convert("classical", task, tools, folder)?;
+    Ok(vec![folder.join("domain.pddl"), folder.join("problem.pddl")])
+}
 
 /// Rewrites a task for a peer with `ma-pddl factor` or `classical`, off the clock.
 fn convert(conversion: &str, task: &Task, tools: &Tools, folder: &Path) -> Result<PathBuf> {
