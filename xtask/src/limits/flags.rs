@@ -77,8 +77,9 @@ fn futile_plan(tools: &Tools) -> Result<()> {
     tools.write("plan", "(big)").map(drop)
 }
 
+/// As many atoms as the validator's own limit lets pass.
 fn sweeping_plan(tools: &Tools) -> Result<()> {
-    write_task(tools, 100, ":effect (forall (SIX) (tied SIX))")?;
+    write_task(tools, 14, ":effect (forall (SIX) (tied SIX))")?;
     tools.write("plan", "(big)").map(drop)
 }
 
