@@ -72,6 +72,25 @@ fn an_agent_means_its_private_object_though_another_has_a_public_one_of_that_nam
 }
 
 #[test]
+fn an_agent_mends_what_only_it_uses_though_only_another_has_seen_it() {
+    let factor = |name: &str, actions: &str| {
+        let domain = format!("(define (domain d) (:predicates (charged) (dug) (lit)) {actions})");
+        let problem = "(define (problem p) (:domain d) (:init) (:goal (and (dug) (lit))))";
+        (name.to_owned(), domain, problem.to_owned())
+    };
+    let digging = "(:action charge :effect (charged)) (:action dig :precondition (charged) :effect (dug))";
+    let team = Team::from_factors(vec![factor("a", digging), factor("b", "(:action light :effect (lit))")]);
+    let mut agents = team.start_all(&["--serve"]);
+    team.join(agents.iter().map(Process::answer));
+    let new = team.join(ask(&mut agents, [r#"{"step": 1}"#, r#"{"step": 1, "delete": ["(charged)"]}"#, ""]));
+    assert_eq!(new.repair.unwrap().added, ["(charge)"]);
+
+    // Seeing it as planned is no reason for the long way.
+    let same = team.join(ask(&mut agents, [r#"{"step": 1}"#, r#"{"step": 1, "add": ["(charged)"]}"#, ""]));
+    assert!(!same.stats.unwrap().effort.by_kind.contains_key("termination"));
+}
+
+#[test]
 fn parts_of_different_plans_are_refused() {
     let (team, _) = planned();
     team.edit("plane.json", r#""plan": ""#, r#""plan": "0"#);

@@ -71,7 +71,13 @@ impl Agent {
             if is_secret(&self.own.model, fact) {
                 news.is_unforeseen |= !is_foreseen;
             } else {
-                news.observed.push(Sighting { atom: public_text(&self.own.model, fact), value, is_foreseen });
+                let is_heeded = self.footing.grounded.names.atom(fact).is_some();
+                news.observed.push(Sighting {
+                    atom: public_text(&self.own.model, fact),
+                    value,
+                    is_foreseen,
+                    is_heeded,
+                });
             }
         }
         Ok(Sensed { planned, seen, news, strategy })
@@ -124,18 +130,24 @@ impl Agent {
     async fn pool(&mut self, port: &mut Port, sensed: Sensed) -> Result<Pooled, Trouble> {
         let news = sightings::pool(port, &self.own.team, sensed.news).await?.map_err(mismatch)?;
         let read = |atom: &str, value| Ok((self.own.model.parse_fact(atom).map_err(|_| Fault::Malformed)?, value));
-        let planned = news.planned.iter().map(|(atom, value)| read(atom, *value));
-        let facts = planned.chain(news.observed.iter().map(|seen| read(&seen.atom, seen.value)));
+        let done = news.planned.iter().map(|(atom, value)| read(atom, *value));
+        let planned = sensed.planned.with(&self.own.model, done.collect::<Result<Vec<_>, Fault>>()?);
+        let facts = news.observed.iter().map(|seen| read(&seen.atom, seen.value));
         let facts: Vec<(Fact, bool)> = facts.collect::<Result<_, Fault>>()?;
         let mut is_foreseen = !news.is_unforeseen;
         if is_foreseen && news.observed.iter().any(|seen| !seen.is_foreseen) {
-            let observed = (0..).zip(&news.observed).zip(&facts[news.planned.len()..]);
+            let observed = (0..).zip(&news.observed).zip(&facts);
             let doubts =
                 observed.filter(|((_, seen), (fact, value))| !seen.is_foreseen && !self.foresees(fact, *value));
             let doubts = doubts.map(|((at, _), _)| at).collect();
             is_foreseen = !sightings::is_any_unforeseen(port, doubts).await?;
         }
-        let now = sensed.planned.with(&self.own.model, facts.into_iter().chain(sensed.seen));
-        Ok(Pooled { now, is_foreseen, offers: news.offers })
+        // Settling checks the offers against public atoms only.
+        let is_allowed_for = |(seen, (fact, value)): (&Sighting, &(Fact, bool))| {
+            seen.is_heeded || planned.holds(&self.own.model, fact) == *value
+        };
+        let offers = news.offers.filter(|_| news.observed.iter().zip(&facts).all(is_allowed_for));
+        let now = planned.with(&self.own.model, facts.into_iter().chain(sensed.seen));
+        Ok(Pooled { now, is_foreseen, offers })
     }
 }

@@ -14,6 +14,8 @@ pub(super) struct Sighting {
     pub value: bool,
     /// Whether some agent knows that grounding foresaw it.
     pub is_foreseen: bool,
+    /// Whether it is in a witness's task. If not, it may be in one other agent's alone, whose offer cannot allow for it.
+    pub is_heeded: bool,
 }
 
 /// What one agent has to tell, or all together.
@@ -90,6 +92,7 @@ fn unite(team: &[String], all: Vec<News>) -> Result<News, String> {
                 ));
             }
             earlier.is_foreseen |= seen.is_foreseen;
+            earlier.is_heeded |= seen.is_heeded;
         }
         united.planned.extend(news.planned);
         united.is_unforeseen |= news.is_unforeseen;

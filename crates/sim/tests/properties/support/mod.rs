@@ -24,8 +24,9 @@ pub use twin::{Graph, Twin, World};
 /// `SAMPLES=1000..3000 cargo test` tries other seeds.
 const SAMPLES: &str = "0..150";
 
-/// Always tried as well. In these, a changed static atom makes a step of the old plan interfere.
-const RARE_SEEDS: [u64; 2] = [6954, 9469];
+/// Always tried as well. In the first, an agent sees a change in an atom that only another uses. In the others, a changed
+/// static atom makes a step of the old plan interfere.
+const RARE_SEEDS: [u64; 3] = [315, 6954, 9469];
 
 pub fn samples() -> &'static [Sample] {
     static ALL: LazyLock<Vec<Sample>> = LazyLock::new(|| {
