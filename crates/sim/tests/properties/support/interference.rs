@@ -1,6 +1,7 @@
 //! The twin's rule for which actions may share a step.
 
 use ma_pddl::{Effect, Formula, ObjectId, PredicateId};
+use ma_plan::Step;
 
 use super::twin::{Twin, World, bindings};
 
@@ -14,13 +15,27 @@ enum Residue {
 type Parts<'a> = (Vec<(&'a Formula, Vec<ObjectId>, bool)>, bool);
 
 impl Twin {
-    /// Whether two actions that are applicable in a closed world cannot share a step there.
+    /// Whether two actions cannot share a step in a closed world. One that is not applicable there still reads.
     pub(super) fn interfere(&self, one: usize, other: usize, closed: World) -> bool {
         let disturbs = |writer: usize, victim: usize| {
-            let [(deletes, adds, _), (opposed, ..)] = [writer, victim].map(|it| self.effects(it, closed).unwrap());
+            let effects = |action| self.effects(action, closed).unwrap_or_default();
+            let [(deletes, adds, _), (opposed, ..)] = [writer, victim].map(effects);
             (deletes | adds) & self.reads(victim, closed) | adds & opposed != 0
         };
         disturbs(one, other) || disturbs(other, one)
+    }
+
+    /// Whether two actions of a step interfere in a world, or would if a precondition had to be read to its end.
+    pub fn may_split(&self, step: &Step, world: World) -> bool {
+        let (actions, closed) = (Vec::from_iter(step.actions().map(|text| self.by_text[text])), self.close(world));
+        let may_disturb = |writer: usize, victim: usize| {
+            let (deletes, adds, _) = self.effects(writer, closed).unwrap_or_default();
+            let (schema, arguments) = &self.actions[victim];
+            let residue = self.residue(&self.model[*schema].precondition, arguments, closed);
+            self.interfere(writer, victim, closed)
+                || matches!(residue, Residue::DependsOn(atoms) if (deletes | adds) & atoms != 0)
+        };
+        actions.iter().any(|&writer| actions.iter().any(|&victim| writer != victim && may_disturb(writer, victim)))
     }
 
     fn reads(&self, action: usize, closed: World) -> World {

@@ -26,7 +26,7 @@ const SAMPLES: &str = "0..150";
 
 /// Always tried as well. In the first, an agent sees a change in an atom that only another uses. In the others, a changed
 /// static atom makes a step of the old plan interfere.
-const RARE_SEEDS: [u64; 3] = [315, 6954, 9469];
+const RARE_SEEDS: [u64; 6] = [315, 6954, 9469, 10278, 12049, 16002];
 
 pub fn samples() -> &'static [Sample] {
     static ALL: LazyLock<Vec<Sample>> = LazyLock::new(|| {

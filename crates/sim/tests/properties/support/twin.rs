@@ -15,7 +15,7 @@ pub struct Twin {
     pub init: World,
     /// The bit of each fact, at its [`Self::code`].
     bits: Vec<World>,
-    by_text: HashMap<String, usize>,
+    pub(super) by_text: HashMap<String, usize>,
 }
 
 /// The states that can be reached, breadth first, and the action, target and cost of each one's transitions.
@@ -92,7 +92,7 @@ impl Twin {
     }
 
     /// A world with its derived facts.
-    fn close(&self, mut world: World) -> World {
+    pub(super) fn close(&self, mut world: World) -> World {
         let highest = self.model.predicates.iter().filter_map(|predicate| predicate.stratum).max();
         for stratum in highest.into_iter().flat_map(|highest| 0..=highest) {
             let mut before = !world;
@@ -195,9 +195,7 @@ impl Twin {
             let (mut closed, mut together) = (self.close(world), Step::default());
             for (agent, text) in step.iter() {
                 let action = self.by_text[text];
-                if self.effects(action, closed).is_some()
-                    && together.actions().any(|other| self.interfere(action, self.by_text[other], closed))
-                {
+                if together.actions().any(|other| self.interfere(action, self.by_text[other], closed)) {
                     kept.push(std::mem::take(&mut together));
                     closed = self.close(world);
                 }
