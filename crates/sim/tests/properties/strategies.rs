@@ -20,14 +20,15 @@ fn back_on_track_is_a_bridge_and_then_a_suffix_of_the_old_plan() {
             let Some(plan) = answer(engine, result).flatten() else { continue };
             let (bridge, resumed_at) = plan.repair.map(|it| (it.bridge.unwrap(), it.resumed_at.unwrap())).unwrap();
             let resumed_in = sample.twin.remainder(&plan.steps[..bridge], mishap.world).1;
-            let (suffix, resumed) = (&plan.steps[bridge..], &old[resumed_at..]);
-            if let Some(split) = resumed.first().filter(|step| sample.twin.may_split(step, resumed_in)) {
-                // It may be resumed in its middle.
-                assert!(ma_plan::distance(suffix, resumed) < split.actions().count());
-            } else {
-                assert_eq!(suffix, sample.twin.remainder(resumed, resumed_in).0);
-                assert_eq!(ma_plan::distance(suffix, resumed), 0);
+            let (suffix, mut resumed) = (&plan.steps[bridge..], old[resumed_at..].to_vec());
+            let left_out = ma_plan::distance(suffix, &resumed);
+            // A step that has been split may be resumed in its middle.
+            if let Some(split) = resumed.first_mut().filter(|step| sample.twin.may_split(step, resumed_in)) {
+                *split = split.iter().skip(left_out).collect();
+                assert!(!split.is_empty());
             }
+            assert_eq!(suffix, sample.twin.remainder(&resumed, resumed_in).0);
+            assert_eq!(ma_plan::distance(suffix, &resumed), 0);
             // Regression is exact only for conjunctions of literals.
             if let Some(step) = needing_no_bridge.filter(|_| sample.language <= Language::Negation) {
                 assert_eq!((bridge, resumed_at), (0, step), "{mishap:?}");
